@@ -1,0 +1,68 @@
+"""Multi-agent path finding on directed graphs.
+
+The names in `__all__` are the whole public interface. Every submodule is private, and may change
+in any release.
+"""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from mapf.model import Instance, Interrupted, InvalidInstance, InvalidPlan, Move, Result, Status
+from mapf.schedule import pack
+from mapf.solvers import improve, solve
+from mapf.verify import verify
+
+if TYPE_CHECKING:
+    from mapf.encodings.export import decode, encode
+    from mapf.formats import load, load_plan, save, save_plan
+    from mapf.graphs.ears import decompose
+    from mapf.graphs.generate import random_graph, random_instance
+    from mapf.viz import animate, draw
+
+__all__ = [
+    "Instance",
+    "Interrupted",
+    "InvalidInstance",
+    "InvalidPlan",
+    "Move",
+    "Result",
+    "Status",
+    "animate",
+    "decode",
+    "decompose",
+    "draw",
+    "encode",
+    "improve",
+    "load",
+    "load_plan",
+    "pack",
+    "random_graph",
+    "random_instance",
+    "save",
+    "save_plan",
+    "solve",
+    "verify",
+]
+
+# These load on first use, so that `import mapf` needs only the standard library.
+_LAZY = {
+    "mapf.encodings.export": ("decode", "encode"),
+    "mapf.formats": ("load", "load_plan", "save", "save_plan"),
+    "mapf.graphs.ears": ("decompose",),
+    "mapf.graphs.generate": ("random_graph", "random_instance"),
+    "mapf.viz": ("animate", "draw"),
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        for module, names in _LAZY.items():
+            if name in names:
+                return getattr(import_module(module), name)
+        raise AttributeError(f"module 'mapf' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,1 @@
+"""Private. Instances to clauses, and models to plans. No solving."""

@@ -1,0 +1,1 @@
+"""Private. Classification, ear decompositions, corridors and generators."""

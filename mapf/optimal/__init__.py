@@ -1,0 +1,1 @@
+"""Private. The exact solvers: the drivers that call PySAT, and heuristic search."""
