@@ -41,10 +41,10 @@ class Backend:
     def __init__(self, name: str, run: Run) -> None:
         check_backend(name)
         self._run = run
-        self._solver = Solver(name=name).solver
+        self._solver = Solver(name=name)
         # On the main thread CaDiCaL's wrapper answers Ctrl-C with a jump that breaks the solver.
         self._thread = ThreadPoolExecutor(1) if name.startswith("cadical") else None
-        self.add = self._solver.add_clause
+        self.add = self._solver.solver.add_clause  # Skips a layer of Python on the hottest call.
 
     def __enter__(self) -> Self:
         return self
