@@ -1,0 +1,92 @@
+"""Labels as people write them: `7` in one file is `"7"` or `7.0` in another."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Callable, Hashable, Iterable
+from functools import cached_property
+
+_WHOLE = re.compile(r"\+?(-?)0*([0-9]{1,100})(?:\.0*)?")
+_PAIR = re.compile(r"[(\[]?\s*(-?[0-9]{1,20})(?:\s*[,;]\s*|\s+)(-?[0-9]{1,20})\s*[)\]]?")
+_BARE = re.compile(r"[\w.-]+")
+
+
+def shown(value: object) -> str:
+    """A value as a message quotes it: on one line, and short.
+
+    >>> print(shown("van2"), shown("Dock 1"), shown((3, 4)))
+    van2 'Dock 1' (3, 4)
+    """
+    text = value if isinstance(value, str) and _BARE.fullmatch(value) else repr(value)
+    return text if len(text) <= 60 else f"{text[:57]}..."
+
+
+def counted(number: int, noun: str, plural: str = "") -> str:
+    """Agree a noun with its number.
+
+    >>> counted(1, "move"), counted(1200, "vertex", "vertices")
+    ('1 move', '1,200 vertices')
+    """
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def spelling(label: object) -> str:
+    """What stays the same when a spreadsheet or an editor writes a label again.
+
+    >>> spelling(7) == spelling(" 7.0"), spelling((3, 4)) == spelling("[3,4]")
+    (True, True)
+    """
+    text = " ".join(unicodedata.normalize("NFC", str(label)).split())
+    if whole := _WHOLE.fullmatch(text):
+        return whole[1] + whole[2]
+    if pair := _PAIR.fullmatch(text):
+        return f"({int(pair[1])}, {int(pair[2])})"
+    return text
+
+
+def caseless(label: object) -> str:
+    return spelling(label).casefold()
+
+
+class Labels:
+    """Finds the label that another file means."""
+
+    def __init__(self, labels: Iterable[Hashable]) -> None:
+        self._exact = {label: label for label in labels}
+
+    def matches(self, written: Hashable) -> list[Hashable]:
+        """The closest labels: none if `written` is unknown, several if it is ambiguous.
+
+        >>> Labels([7, "a"]).matches("7"), Labels([7, "7"]).matches("7")
+        ([7], ['7'])
+        """
+        if written in self._exact:
+            return [self._exact[written]]
+        return (
+            self._by_text.get(str(written))
+            or self._by_spelling.get(spelling(written))
+            or self._by_caseless.get(caseless(written), [])
+        )
+
+    def look_alikes(self) -> list[Hashable]:
+        """The first labels that differ only in type, spelling or case, if there are any."""
+        return next((group for group in self._by_caseless.values() if len(group) > 1), [])
+
+    @cached_property
+    def _by_text(self) -> dict[str, list[Hashable]]:
+        return self._group(str)
+
+    @cached_property
+    def _by_spelling(self) -> dict[str, list[Hashable]]:
+        return self._group(spelling)
+
+    @cached_property
+    def _by_caseless(self) -> dict[str, list[Hashable]]:
+        return self._group(caseless)
+
+    def _group(self, key: Callable[[Hashable], str]) -> dict[str, list[Hashable]]:
+        groups: dict[str, list[Hashable]] = {}
+        for label in self._exact:
+            groups.setdefault(key(label), []).append(label)
+        return groups
