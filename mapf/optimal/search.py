@@ -1,7 +1,8 @@
 """The `search` solver: A* over whole configurations. It shares nothing with the SAT solvers.
 
-The heuristic is the sum of shortest distances. A move's *detour* is what it adds to moves made
-plus distance left, so A* is a search by rising total detour, with one stack for each total.
+A move's *detour* is what it adds to the moves made plus the shortest distances left. A
+configuration's *level* is its detour so far, plus the detour that pairs of agents still need
+(`search_pairs`). A* takes the levels in rising order, with one stack for each.
 Stubborn sets (`_moves_to_try`) spare it most reorderings of independent moves.
 """
 
@@ -10,11 +11,12 @@ from __future__ import annotations
 import math
 import sys
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from numbers import Real
 
 from mapf.graphs.distances import UNREACHABLE, distances_from
 from mapf.model import Status
+from mapf.optimal.search_pairs import PairTables, table_bytes
 from mapf.problem import IntMove, Problem
 from mapf.run import Outcome, OutOfTime, Run
 
@@ -40,7 +42,10 @@ def solve_search(problem: Problem, run: Run, *, memory_mb: float = DEFAULT_MEMOR
 
 
 class _Search:
-    """A configuration is one integer, with `width` bits for each agent's vertex."""
+    """A configuration is one integer, with `width` bits for each agent's vertex.
+
+    `seen` gives each configuration twice its least known detour, plus one once it is expanded.
+    """
 
     def __init__(self, problem: Problem, run: Run) -> None:
         self.problem, self.run = problem, run
@@ -51,56 +56,74 @@ class _Search:
         for goal in problem.goals:
             run.check()
             self.distance.append(distances_from(problem.predecessors, goal))
-        self.least_detour = {self.start: 0}
+        self.pairs: PairTables | None = None
+        self.seen = {self.start: 0}
+        self.stacks: defaultdict[int, list[int]] = defaultdict(list, {0: [self.start]})
 
     def explore(self, room: float) -> Outcome | None:
         """Search to the end, or return None once the configurations take `room` bytes."""
-        most_states = room / (_BYTES_PER_STATE + sys.getsizeof(1 << self.width * len(self.shifts)))
-        shortest = sum(d[v] for d, v in zip(self.distance, self.problem.starts, strict=True))
-        least_detour = self.least_detour
-        stacks: defaultdict[int, list[int]] = defaultdict(list, {0: [self.start]})
+        state_bytes = _BYTES_PER_STATE + sys.getsizeof(1 << self.width * len(self.shifts))
+        pair_bytes = table_bytes(self.problem)
         try:
-            while stacks:
-                detour = min(stacks)
-                self.run.raise_bound(shortest + detour)
-                if self.run.plan is not None and len(self.run.plan) <= shortest + detour:
+            for level, state in self._open_states():
+                if state == self.goal:
+                    return Outcome(Status.OPTIMAL, self._trace_back())
+                if self.run.plan is not None and len(self.run.plan) <= self.run.lower_bound:
                     return Outcome(Status.OPTIMAL, self.run.plan)
-                stack = stacks[detour]
-                while stack:
-                    state = stack.pop()
-                    if state == self.goal:
-                        return Outcome(Status.OPTIMAL, self._trace_back())
-                    if len(least_detour) > most_states:
-                        return None
-                    if least_detour[state] == detour:
-                        self._check_time()
-                        self._expand(state, detour, stacks)
-                del stacks[detour]
+                stored = len(self.seen)
+                if stored * state_bytes > room:
+                    return None
+                if stored * _SECONDS_PER_STATE > max(self.run.remaining(), 0) + 0.5:
+                    raise OutOfTime
+                # The tables wait until the search has cost about as much as they will.
+                if self.pairs is None and pair_bytes < min(16 * stored, room / 4):
+                    self.pairs = PairTables(self.problem, self.distance, self.run)
+                    room -= pair_bytes
+                self._expand(state, level)
             reason = "No plan exists: an exhaustive search never reached the goal configuration."
             return Outcome(Status.UNSOLVABLE, reason=reason)
         finally:
-            self.run.stats["states"] = len(least_detour)
-            # A traceback would keep these alive, and their freeing would go untimed.
-            stacks.clear()
-            least_detour.clear()
+            self.run.stats["states"] = len(self.seen)
+            # A traceback would keep these alive.
+            self.stacks.clear()
+            self.seen.clear()
 
-    def _check_time(self) -> None:
-        self.run.check()
-        if self.run.remaining() + 0.5 < len(self.least_detour) * _SECONDS_PER_STATE:
-            raise OutOfTime
+    def _open_states(self) -> Iterator[tuple[int, int]]:
+        """Each configuration that awaits expansion, with its level. Levels never fall."""
+        shortest = sum(d[v] for d, v in zip(self.distance, self.problem.starts, strict=True))
+        while self.stacks:
+            level = min(self.stacks)
+            self.run.raise_bound(shortest + level)
+            stack = self.stacks[level]
+            while stack:
+                self.run.check()
+                state = stack.pop()
+                if not self.seen[state] & 1:
+                    yield level, state
+            del self.stacks[level]
 
-    def _expand(self, state: int, detour: int, stacks: defaultdict[int, list[int]]) -> None:
+    def _expand(self, state: int, level: int) -> None:
+        seen = self.seen
         occupant = self._unpack(state)
-        least_detour = self.least_detour
+        detour = seen[state] >> 1
+        ahead = 0 if self.pairs is None else self.pairs.detour(list(occupant))
+        if ahead is None:
+            return
+        if detour + ahead > level:
+            self.stacks[detour + ahead].append(state)
+            return
+        seen[state] |= 1
         for source, target in _moves_to_try(self.problem, occupant):
             agent = occupant[source]
             distance = self.distance[agent]
             if distance[target] != UNREACHABLE:
                 total = detour + 1 + distance[target] - distance[source]
-                following = state + (target - source << self.shifts[agent])
-                if total < least_detour.get(following, total + 1):
-                    least_detour[following] = total
-                    stacks[total].append(following)
+                following = state + ((target - source) << self.shifts[agent])
+                known = seen.get(following)
+                # The pair heuristic is not consistent, so this may reopen a configuration.
+                if known is None or total < known >> 1:
+                    seen[following] = total << 1
+                    self.stacks[max(total, level)].append(following)
 
     def _trace_back(self) -> list[IntMove]:
         """Recover the plan from the detours alone, which saves storing a parent for each state."""
@@ -116,9 +139,9 @@ class _Search:
         for target, agent in occupant.items():
             distance = self.distance[agent]
             for source in self.problem.predecessors[target]:
-                earlier = state + (source - target << self.shifts[agent])
-                detour = self.least_detour[state] - (1 + distance[target] - distance[source])
-                if self.least_detour.get(earlier) == detour:
+                earlier = state + ((source - target) << self.shifts[agent])
+                detour = (self.seen[state] >> 1) - (1 + distance[target] - distance[source])
+                if earlier in self.seen and self.seen[earlier] >> 1 <= detour:
                     return earlier, (agent, source, target)
         raise AssertionError("Every stored configuration but the start has a stored parent.")
 
@@ -126,7 +149,7 @@ class _Search:
         return sum(vertex << shift for vertex, shift in zip(vertices, self.shifts, strict=True))
 
     def _unpack(self, state: int) -> dict[int, int]:
-        """The agent on each occupied vertex."""
+        """The agent on each occupied vertex, in the order of the agents."""
         mask = (1 << self.width) - 1
         return {state >> shift & mask: agent for agent, shift in enumerate(self.shifts)}
 
