@@ -1,0 +1,1 @@
+"""From `results.csv` to tables and figures. Nothing here runs a solver."""

@@ -1,0 +1,39 @@
+"""A result folder as a data frame."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import pandas as pd
+
+from experiments.harness import HarnessError
+from experiments.harness.folder import read_record
+from experiments.harness.rows import RESULTS, TEXT_COLUMNS, read_rows
+from mapf import Status
+from mapf.files import replacing
+from mapf.formats.csv_text import as_text
+
+FINISHED = (Status.OPTIMAL, Status.SOLVED)
+
+
+def read_results(folder: Path) -> pd.DataFrame:
+    """The rows, by size of instance. Empty numbers are NaN; `solved` marks finished plans."""
+    read_record(folder)
+    path = folder / RESULTS
+    table = pd.DataFrame(read_rows(path))
+    if table.empty:
+        raise HarnessError(f"{path} has no rows yet. Run the experiment first.")
+    for column in table.columns.difference(list(TEXT_COLUMNS)):
+        try:
+            table[column] = pd.to_numeric(table[column])
+        except ValueError:
+            raise HarnessError(f"{path}: column {column} holds something not a number.") from None
+    table["solved"] = table["status"].isin(FINISHED)
+    return table.sort_values(["vertices", "agents", "instance"], kind="stable", ignore_index=True)
+
+
+def write_table(table: pd.DataFrame, path: Path) -> None:
+    """Save a derived table, with names that stay text in a spreadsheet."""
+    safe = table.map(lambda cell: as_text(cell) if isinstance(cell, str) and cell else cell)
+    with replacing(path) as scratch:
+        safe.to_csv(scratch, index=False, float_format="%.8g", lineterminator="\n")

@@ -1,0 +1,81 @@
+"""One look for every figure. Series differ in marker as well as in colour."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import seaborn as sns
+from matplotlib import rc_context, ticker
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from mapf.files import replacing
+
+# Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
+BLUE, VERMILION, GREEN, PURPLE = "#0072B2", "#D55E00", "#009E73", "#CC79A7"
+ORANGE, SKY, BLACK, GREY = "#E69F00", "#56B4E9", "#222222", "#666666"
+
+_KNOWN = {
+    "dibox": (VERMILION, "o"),
+    "dibox-tuned": (ORANGE, "D"),
+    "dibox-long": (SKY, "v"),
+    "sat": (BLUE, "s"),
+    "mdd-sat": (GREEN, "^"),
+}
+_SPARE = (PURPLE, BLACK, GREY)
+_SPARE_MARKERS = "PX*h<>pd"
+
+_RC = {
+    **sns.axes_style("ticks"),
+    **sns.plotting_context("paper", font_scale=1.1),
+    "axes.grid": True,
+    "axes.spines.right": False,
+    "axes.spines.top": False,
+    "axes.titleweight": "bold",
+    "axes.titlelocation": "left",
+    "font.family": "DejaVu Sans",  # It ships with matplotlib, so figures look alike everywhere.
+    "grid.color": "#E6E6E6",
+    "legend.frameon": False,
+    "lines.linewidth": 1.6,
+    "lines.markersize": 4.5,
+    "pdf.fonttype": 42,  # Publishers refuse Type 3 fonts.
+    "text.parse_math": False,  # A $ in a user's name is text.
+}
+
+
+def looks(names: Iterable[str]) -> dict[str, dict[str, Any]]:
+    """Keywords of `Axes.plot` for each series. A built-in solver looks the same in every figure."""
+    spare = zip(itertools.cycle(_SPARE), itertools.cycle(_SPARE_MARKERS))
+    pairs = {name: _KNOWN.get(name) or next(spare) for name in names}
+    return {name: {"color": colour, "marker": marker} for name, (colour, marker) in pairs.items()}
+
+
+@contextmanager
+def figure(stem: Path, width: float, height: float) -> Iterator[Figure]:
+    """Yield a figure of that many inches, and save it as STEM.png and STEM.pdf."""
+    with rc_context(_RC):
+        canvas = Figure(figsize=(width, height), layout="constrained")
+        yield canvas
+        with replacing(f"{stem}.png") as scratch:
+            canvas.savefig(scratch, dpi=150, metadata={"Software": None})
+        with replacing(f"{stem}.pdf") as scratch:
+            canvas.savefig(scratch, metadata={"CreationDate": None, "Creator": None})
+
+
+def log_scale(axes: Axes) -> None:
+    """Make the y axis logarithmic, labelled in plain numbers. Call it after plotting."""
+    if not axes.dataLim.y1 > 0:
+        return
+    axes.set_yscale("log")
+    low, high = axes.get_ylim()
+    steps = (1.0,) if high > 300 * low else (1.0, 2.0, 5.0)
+    if high > 4 * low:
+        axes.yaxis.set_major_locator(ticker.LogLocator(subs=steps, numticks=20))
+    else:
+        axes.yaxis.set_major_locator(ticker.MaxNLocator(5))
+    axes.yaxis.set_major_formatter(ticker.FuncFormatter(lambda y, _: f"{y:,.10g}"))
+    axes.yaxis.set_minor_formatter(ticker.NullFormatter())

@@ -1,0 +1,31 @@
+"""Runs solvers on instances, each run in its own process, into a folder that can be resumed.
+
+    experiment.py   `run_experiment`: hands out runs and records them
+    agenda.py       which run comes next, and which are skipped
+    folder.py       the result folder: settings, instances and plans
+    rows.py         results.csv
+    venues.py       where runs take place
+    runner.py       `Runner`: single runs on this machine
+    cluster.py      the same runs on Dask workers
+    keeper.py       the small process that forks each run and enforces its limits
+    attempt.py      what happens inside a run: call the solver, verify its answer
+
+Keepers import this package, so nothing here imports pandas or matplotlib.
+"""
+
+from experiments.harness.experiment import run_experiment
+from experiments.harness.folder import plan_path
+from experiments.harness.runner import Runner
+from experiments.harness.spec import Case, Experiment, HarnessError, Limits, Report, Solver
+
+__all__ = [
+    "Case",
+    "Experiment",
+    "HarnessError",
+    "Limits",
+    "Report",
+    "Runner",
+    "Solver",
+    "plan_path",
+    "run_experiment",
+]

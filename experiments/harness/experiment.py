@@ -1,0 +1,199 @@
+"""Hands out an experiment's runs, and records each as it ends."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import os
+import pickle
+import queue
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from concurrent.futures import Future
+from dataclasses import asdict, dataclass
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+import mapf
+from experiments.harness import folder as store
+from experiments.harness.agenda import Agenda, Job
+from experiments.harness.environment import environment, version_of
+from experiments.harness.progress import show_progress
+from experiments.harness.rows import RESULTS, continue_rows, locked, read_rows
+from experiments.harness.spec import Case, Experiment, HarnessError, Report, Request, Solver
+from experiments.harness.venues import Venue, open_venue
+from mapf import Result, Status
+from mapf.problem import Problem
+
+LONGEST_REASON = 500
+
+
+@dataclass(frozen=True)
+class _Packed:
+    """A case, pickled: a tenth of the memory, and ready to send."""
+
+    instance: bytes
+    family: str
+    seed: int | None
+    vertices: int
+    agents: int
+    digest: str
+
+
+def run_experiment(
+    experiment: Experiment,
+    out: Path | None = None,
+    *,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+) -> Path:
+    """Run whatever the folder `out` still lacks, and return the folder.
+
+    Without `out`, it is under results/. `jobs` runs go at once (default: one for each core),
+    unless `scheduler` is the address of a Dask cluster.
+    """
+    solvers = {solver.name: solver for solver in map(Solver.of, experiment.solvers)}
+    if not solvers:
+        raise HarnessError("Name at least one solver, as in --solvers dibox,sat.")
+    cases = _pack(experiment.cases)
+    here = os.getcwd()
+    with open_venue(jobs, scheduler) as venue:
+        own = [solver for solver in solvers.values() if not solver.built_in]
+        sources = dict(zip((s.name for s in own), venue.fingerprints(own, here), strict=True))
+        settings = _settings(experiment, solvers.values(), sources, cases)
+        folder = out or store.default_folder(experiment.name, settings)
+        store.record_for(folder, settings)  # Refuse before anything is created.
+        folder.mkdir(parents=True, exist_ok=True)
+        with locked(folder / RESULTS) as file:
+            record = store.record_for(folder, settings)
+            done = {(r["instance"], r["solver"]): r["status"] for r in read_rows(folder / RESULTS)}
+            every = [Job(c, s, cases[c].family, cases[c].agents) for c in cases for s in solvers]
+            agenda = Agenda(every, done, experiment.skip)
+            _store_instances(folder, cases)
+            if not agenda.ready and not agenda.skipped:
+                return folder
+            record["runs"].append(_sitting(len(done), venue))
+            store.write_record(folder, record)
+            rows = continue_rows(file, experiment.stats)
+
+            def request(job: Job) -> Request:
+                instance, solver = cases[job.instance].instance, solvers[job.solver]
+                return Request(instance, solver, experiment.limits, here, experiment.keep_plans)
+
+            with show_progress(f"{experiment.name} -> {folder}", len(every), done.values()) as tick:
+
+                def keep(job: Job, report: Report) -> None:
+                    _store_plan(folder, job, cases[job.instance], report.result)
+                    rows.append(_row(job, cases[job.instance], report, experiment.stats))
+                    tick(report.result.status)
+
+                _work_through(agenda, venue, request, keep)
+    return folder
+
+
+def _work_through(
+    agenda: Agenda,
+    venue: Venue,
+    request: Callable[[Job], Request],
+    keep: Callable[[Job, Report], None],
+) -> None:
+    running: dict[Future[Report], Job] = {}
+    finished: queue.SimpleQueue[Future[Report]] = queue.SimpleQueue()
+    while agenda.ready or agenda.skipped or running:
+        while agenda.skipped:
+            job, reason = agenda.skipped.popleft()
+            keep(job, Report(Result(Status.SKIPPED, reason=reason)))
+        for _ in range(min(len(agenda.ready), venue.capacity() - len(running))):
+            job = agenda.ready.popleft()
+            future = venue.submit(request(job))
+            running[future] = job
+            future.add_done_callback(finished.put)
+        if running:
+            try:
+                future = finished.get(timeout=1)  # Wake to see whether the cluster has grown.
+            except queue.Empty:
+                continue
+            job, report = running.pop(future), venue.report(future)
+            keep(job, report)
+            agenda.finish(job, report.result.status)
+
+
+def _pack(cases: Iterable[Case]) -> dict[str, _Packed]:
+    packed: dict[str, _Packed] = {}
+    for case in cases:
+        if case.name in packed:
+            raise HarnessError(f"Two instances are both named {case.name!r}.")
+        problem = Problem.of(case.instance)
+        content = repr((case.family, problem.successors, problem.starts, problem.goals))
+        packed[case.name] = _Packed(
+            pickle.dumps(case.instance),
+            case.family,
+            case.seed,
+            len(problem.successors),
+            len(problem.starts),
+            hashlib.sha256(content.encode()).hexdigest(),
+        )
+    if not packed:
+        raise HarnessError("There are no instances to run.")
+    return packed
+
+
+def _settings(
+    experiment: Experiment,
+    solvers: Iterable[Solver],
+    sources: Mapping[str, str],
+    cases: Mapping[str, _Packed],
+) -> dict[str, Any]:
+    """All that could change a row, as it reads back from JSON."""
+    digests = repr(sorted((name, case.digest) for name, case in cases.items()))
+    settings = {
+        "experiment": experiment.name,
+        "solvers": {solver.name: asdict(solver) for solver in solvers},
+        "sources": sources,
+        "timeout": float(experiment.limits.timeout),
+        "memory_mb": experiment.limits.memory_mb,
+        "instances": {"count": len(cases), "sha256": hashlib.sha256(digests.encode()).hexdigest()},
+        "skip": experiment.skip,
+        "stats": list(experiment.stats),
+        "keep_plans": experiment.keep_plans,
+        "dibox-mapf": version_of("dibox-mapf"),
+    }
+    return dict(json.loads(json.dumps(settings)))
+
+
+def _sitting(rows_before: int, venue: Venue) -> dict[str, Any]:
+    started = datetime.now(UTC).isoformat(timespec="seconds")
+    return {"started": started, "rows_before": rows_before, **environment(), **venue.describe()}
+
+
+def _store_instances(folder: Path, cases: Mapping[str, _Packed]) -> None:
+    fresh = not (folder / store.RECORD).exists()  # Files from before any record prove nothing.
+    for name, case in cases.items():
+        path = store.instance_path(folder, name)
+        if fresh or not path.exists():
+            path.parent.mkdir(exist_ok=True)
+            mapf.save(pickle.loads(case.instance), path)
+
+
+def _store_plan(folder: Path, job: Job, case: _Packed, result: Result) -> None:
+    if result.plan is not None:
+        path = store.plan_path(folder, job.instance, job.solver)
+        path.parent.mkdir(parents=True, exist_ok=True)
+        mapf.save_plan(pickle.loads(case.instance), result.plan, path)
+
+
+def _row(job: Job, case: _Packed, report: Report, stats: Sequence[str]) -> dict[str, object]:
+    result = report.result
+    tried = result.status is not Status.SKIPPED
+    return {
+        **job._asdict(),
+        "seed": case.seed,
+        "vertices": case.vertices,
+        "status": result.status.value,
+        "moves": report.moves,
+        "lower_bound": result.lower_bound if tried else None,
+        "seconds": round(result.seconds, 6) if tried else None,
+        "peak_mb": None if report.peak_mb is None else round(report.peak_mb, 1),
+        "reason": " ".join(result.reason.split())[:LONGEST_REASON],
+        **{name: round(result.stats[name], 6) for name in stats if name in result.stats},
+    }

@@ -1,0 +1,119 @@
+"""Single runs on this machine, each in a process of its own."""
+
+from __future__ import annotations
+
+import os
+import pickle
+import subprocess
+import sys
+import threading
+from collections import defaultdict
+from contextlib import suppress
+from typing import Any, Self
+
+from experiments.harness.processes import kill_family
+from experiments.harness.spec import HarnessError, Limits, Report, Request, Solver
+from mapf import Instance, Result, Status
+
+IMPORT_SECONDS = 120
+
+# The keeper takes our module path, so that it runs the very same code.
+_KEEPER = (
+    "import sys; sys.path[:] = sys.argv[1:]; from experiments.harness.keeper import main; main()"
+)
+
+
+class _Keeper:
+    """Our end of a keeper process. In a session of its own, it does not see our Ctrl-C."""
+
+    def __init__(self) -> None:
+        self.fingerprint = ""
+        self.process = subprocess.Popen(
+            [sys.executable, "-c", _KEEPER, *sys.path],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env={"PYTHONHASHSEED": "0", **os.environ},  # A user's solver then repeats itself too.
+            start_new_session=True,
+        )
+
+    def ask(self, message: object) -> Any:
+        """The keeper's reply, or None if it has died."""
+        assert self.process.stdin is not None
+        assert self.process.stdout is not None
+        try:
+            pickle.dump(message, self.process.stdin)
+            self.process.stdin.flush()
+            return pickle.load(self.process.stdout)
+        except (EOFError, OSError, ValueError, pickle.UnpicklingError):
+            return None
+
+    def close(self) -> None:
+        if self.process.returncode is None:
+            kill_family(self.process.pid)
+        with suppress(OSError):
+            self.process.__exit__(None, None, None)
+
+
+class Runner:
+    """Runs solvers under limits. Threads may share one; leaving the `with` block ends all runs."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._idle: defaultdict[str, list[_Keeper]] = defaultdict(list)
+        self._all: list[_Keeper] = []
+        self._closed = False
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def solve(self, instance: Instance, solver: str | Solver, limits: Limits) -> Report:
+        """One run, with its verified plan. A hang, a crash or an invalid plan is a status."""
+        packed = pickle.dumps(instance)
+        return self.execute(Request(packed, Solver.of(solver), limits, os.getcwd(), keep_plan=True))
+
+    def execute(self, request: Request) -> Report:
+        keeper = self._borrow(request.solver, request.folder)
+        report: Report | None = keeper.ask(request)
+        if report is None:
+            keeper.close()
+            return Report(Result(Status.ERROR, reason="The process that watched the run died."))
+        self._idle[repr(request.solver)].append(keeper)
+        return report
+
+    def fingerprint(self, solver: Solver, folder: str) -> str:
+        """Check that the solver can be loaded, and return a digest of a user's source file."""
+        keeper = self._borrow(solver, folder)
+        self._idle[repr(solver)].append(keeper)
+        return keeper.fingerprint
+
+    def close(self) -> None:
+        with self._lock:
+            self._closed = True
+        for keeper in self._all:
+            keeper.close()
+
+    def _borrow(self, solver: Solver, folder: str) -> _Keeper:
+        # A keeper serves one solver, so that no run's memory includes another solver's imports.
+        with self._lock:
+            if self._closed:
+                raise HarnessError("The runs were stopped.")
+            if idle := self._idle[repr(solver)]:
+                return idle.pop()
+            keeper = _Keeper()
+            self._all.append(keeper)
+        alarm = threading.Timer(IMPORT_SECONDS, keeper.close)
+        alarm.start()
+        try:
+            reply = keeper.ask((solver, folder))
+        finally:
+            alarm.cancel()
+        if isinstance(reply, str):
+            keeper.fingerprint = reply
+            return keeper
+        keeper.close()
+        raise reply or HarnessError(
+            f"Importing the solver {solver.target} crashed, or took over {IMPORT_SECONDS} s."
+        )
