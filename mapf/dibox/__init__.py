@@ -1,0 +1,1 @@
+"""Private. diBOX (Botea, Bonusi and Surynek), one module for each step. Start at `algorithm`."""
