@@ -93,6 +93,8 @@ def write(instance: Instance, output: Output) -> str:
     if len(set(names)) < len(names) or not all(map(_AGENT_NAME.fullmatch, names)):
         output.warn("this format cannot hold these agents' names; they become q1, q2, ...")
         names = [f"q{index}" for index in range(1, len(names) + 1)]
+    else:
+        output.drop_types(instance.agents)
     lines = [
         "anonymous",
         f"NUMBER OF VERTICES:{len(number)}",

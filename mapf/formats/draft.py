@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from mapf.formats.labels import Labels, shown, spelling
+from mapf.formats.labels import Labels, as_cell, shown, spelling
 from mapf.formats.source import Source
 from mapf.model import Instance
 
@@ -25,13 +25,17 @@ class AgentRow(NamedTuple):
 
 @dataclass
 class Draft:
-    """A graph, agents, or both; None stands for the part that a file does not hold."""
+    """A graph, agents, or both; None stands for the part that a file does not hold.
+
+    A scenario has no graph, but it names its map and gives that map's size as `grid`.
+    """
 
     source: Source
     vertices: dict[Any, Position | None] | None = None
     edges: Iterable[Edge] = field(default_factory=list)
     agents: list[AgentRow] | None = None
     grid: tuple[int, int] | None = None
+    map_name: str | None = None
 
 
 def build(graph_file: Draft, agents_file: Source, rows: Sequence[AgentRow]) -> Instance:
@@ -86,8 +90,8 @@ def _place(
 def _why_not(graph_file: Draft, source: Source, written: Hashable, found: list[Hashable]) -> str:
     if found:
         return f"could mean vertex {found[0]!r} or vertex {found[1]!r}"
-    if graph_file.grid is not None and isinstance(written, tuple) and len(written) == 2:
-        (width, height), (x, y) = graph_file.grid, written
+    if graph_file.grid is not None and (cell := as_cell(written)):
+        (width, height), (x, y) = graph_file.grid, cell
         if x in range(width) and y in range(height):
             return "is a wall (x is the column and y the row, from 0)"
         return f"is off the map: x runs from 0 to {width - 1} and y from 0 to {height - 1}"

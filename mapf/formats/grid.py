@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
+from mapf.formats import limits
 from mapf.formats.draft import Draft, Position
 from mapf.formats.source import Source
 from mapf.model import Instance
@@ -43,3 +44,14 @@ def grid_of(instance: Instance) -> tuple[int, int] | None:
         case [int(width), int(height)] if is_grid(instance.graph, width, height):
             return width, height
     return None
+
+
+def plain_grid(instance: Instance) -> tuple[int, int] | None:
+    """The width and height, if the cells alone give the graph: every edge there, both ways."""
+    graph = instance.graph
+    if not graph or not all(is_cell(v) and min(v) >= 0 for v in graph):
+        return None
+    width, height = grid_of(instance) or (max(v[axis] for v in graph) + 1 for axis in (0, 1))
+    if width * height > limits.GRID_CELLS or set(graph.edges) != set(grid_edges(graph)):
+        return None
+    return width, height

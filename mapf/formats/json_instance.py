@@ -9,7 +9,7 @@ from mapf.formats import json_text, limits
 from mapf.formats.draft import AgentRow, Draft, Edge, Position
 from mapf.formats.grid import grid_of, is_grid
 from mapf.formats.json_text import from_label, line_of, to_label
-from mapf.formats.labels import Labels, shown
+from mapf.formats.labels import Labels, listed, shown
 from mapf.formats.output import Output
 from mapf.formats.positions import as_position, positions_of
 from mapf.formats.source import Source
@@ -29,7 +29,7 @@ def read(source: Source) -> Draft:
         raise source.error(1, f'a JSON instance is an object with "format": "{FORMAT}".')
     json_text.check_version(source, document)
     if unknown := [key for key in document if key not in _KEYS]:
-        source.warn(line_of(source, unknown[0]), f"ignored: {', '.join(map(shown, unknown))}.")
+        source.warn(line_of(source, unknown[0]), f"ignored {listed(unknown, 'the key')}.")
     vertices: dict[Hashable, Position | None] = {}
     for index, (vertex, position) in enumerate(_items(source, document, "vertices", _vertex)):
         if vertex in vertices:

@@ -138,11 +138,12 @@ def from_label(label: object) -> Any:
 
 def dump(document: Mapping[str, Any], *long_lists: str) -> str:
     """Write one key to a line, and one item to a line under the keys in `long_lists`."""
+    encode = json.JSONEncoder(ensure_ascii=False).encode
     fields = []
     for key, value in document.items():
         if key in long_lists and value:
-            items = ",\n    ".join(map(json.dumps, value))
+            items = ",\n    ".join(map(encode, value))
             fields.append(f'  "{key}": [\n    {items}\n  ]')
         else:
-            fields.append(f'  "{key}": {json.dumps(value)}')
+            fields.append(f'  "{key}": {encode(value)}')
     return "{\n" + ",\n".join(fields) + "\n}\n"

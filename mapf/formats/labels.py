@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from functools import cached_property
 
 _WHOLE = re.compile(r"\+?(-?)0*([0-9]{1,100})(?:\.0*)?")
@@ -31,6 +31,16 @@ def counted(number: int, noun: str, plural: str = "") -> str:
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
 
 
+def listed(names: Sequence[object], noun: str) -> str:
+    """Name the first few.
+
+    >>> listed(["a"], "the key"), listed("abcdef", "the key")
+    ('the key a', 'the keys a, b, c, d and 2 more')
+    """
+    more = f" and {len(names) - 4} more" if len(names) > 4 else ""
+    return f"{noun}{'s' * (len(names) > 1)} {', '.join(map(shown, names[:4]))}{more}"
+
+
 def spelling(label: object) -> str:
     """What stays the same when a spreadsheet or an editor writes a label again.
 
@@ -40,9 +50,13 @@ def spelling(label: object) -> str:
     text = " ".join(unicodedata.normalize("NFC", str(label)).split())
     if whole := _WHOLE.fullmatch(text):
         return whole[1] + whole[2]
-    if pair := _PAIR.fullmatch(text):
-        return f"({int(pair[1])}, {int(pair[2])})"
-    return text
+    return str(as_cell(text) or text)
+
+
+def as_cell(label: object) -> tuple[int, int] | None:
+    """Read (x, y), with or without its brackets."""
+    pair = _PAIR.fullmatch(str(label))
+    return (int(pair[1]), int(pair[2])) if pair else None
 
 
 def caseless(label: object) -> str:

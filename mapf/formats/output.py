@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Hashable, Iterable, Mapping
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from mapf.files import replacing
-from mapf.formats.labels import shown
+from mapf.formats.labels import shown, spelling
 from mapf.model import Instance
+
+_NOT_TEXT = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]")
 
 
 @dataclass
@@ -24,6 +27,11 @@ class Output:
 
     def warn(self, cause: str) -> None:
         self.notes.append(f"{self.path}: {cause}")
+
+    def drop_types(self, labels: Iterable[Hashable]) -> None:
+        """Whole numbers pass without a word, since `7` and `"7"` match wherever files meet."""
+        if typed := [label for label in labels if not isinstance(label, str | int)]:
+            self.warn(f"this format has no types, so labels such as {shown(typed[0])} become text.")
 
     def drop_positions(self, instance: Instance) -> None:
         if any("pos" in attributes for _, attributes in instance.graph.nodes(data=True)):
@@ -52,17 +60,18 @@ def texts(labels: Iterable[Hashable], output: Output) -> dict[Hashable, str]:
     label_of: dict[str, Hashable] = {}
     for label in labels:
         text = str(label)
-        if text in label_of:
-            cause = f"{label_of[text]!r} and {label!r} would be written alike"
+        if label_of.setdefault(spelling(text), label) is not label:
+            cause = f"{label_of[spelling(text)]!r} and {label!r} could not be told apart"
             raise output.error(f"{cause}. Use .json, which keeps types.")
-        if not text or text != text.strip() or not text.isprintable():
-            raise output.error(f"this format cannot hold the label {label!r}. Use .json.")
-        label_of[text] = label
-    return {label: text for text, label in label_of.items()}
+        if not text or text != text.strip() or _NOT_TEXT.search(text):
+            raise output.error(f"this format cannot hold the label {shown(label)}. Use .json.")
+    return {label: str(label) for label in label_of.values()}
 
 
 def write_files(contents: Mapping[Path, str]) -> None:
     """Write all of the files, and only then put them in place."""
     with ExitStack() as stack:
         for path, text in contents.items():
-            stack.enter_context(replacing(path)).write_text(text, encoding="utf-8", newline="\n")
+            # Only JSON lets a lone surrogate through, and there the escape means the same.
+            data = text.encode("utf-8", "backslashreplace")
+            stack.enter_context(replacing(path)).write_bytes(data)

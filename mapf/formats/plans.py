@@ -2,23 +2,67 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
+from functools import cache
 from pathlib import Path
 from typing import Any
 
-from mapf.formats import json_plan
+from mapf.formats.detect import module_of, plan_format
+from mapf.formats.instances import warn_caller
+from mapf.formats.labels import Labels
 from mapf.formats.output import Output, write_files
 from mapf.formats.source import StrPath, open_source
 from mapf.model import Instance, InvalidPlan, Move
+from mapf.verify import verify
+
+_BY_EXTENSION = {".json": "json_plan", ".csv": "csv_plan", ".txt": "visualizer_plan"}
 
 
 def load_plan(path: StrPath, instance: Instance) -> list[Move]:
-    """Read a plan."""
-    return json_plan.read(open_source(path, InvalidPlan), instance)
+    """Read a plan as JSON, CSV or mapf-visualizer text, and give it the labels of `instance`.
+
+    A malformed file raises `InvalidPlan`. The moves are not replayed: `verify` does that.
+    """
+    plan, notes = read_plan(path, instance)
+    warn_caller(notes)
+    return plan
 
 
-def save_plan(instance: Instance, plan: Iterable[Sequence[Any]], path: StrPath) -> None:
-    """Write a plan."""
-    output = Output(Path(path))
-    moves = [Move(*move) for move in plan]
-    write_files({output.path: json_plan.write(instance, moves, False, output)})
+def save_plan(
+    instance: Instance, plan: Iterable[Sequence[Any]], path: StrPath, *, parallel: bool = False
+) -> None:
+    """Verify a plan, and write it as `.json`, `.csv`, or `.txt` for mapf-visualizer.
+
+    With `parallel`, the moves are packed into steps as by `pack`. A `.txt` always is.
+    """
+    moves = list(plan) if isinstance(plan, Iterable) else plan
+    verify(instance, moves)
+    moves = [move if isinstance(move, Move) else Move(*move) for move in moves]
+    write_files({Path(path): render_plan(instance, moves, Path(path), parallel)})
+
+
+def read_plan(path: StrPath, instance: Instance) -> tuple[list[Move], list[str]]:
+    source = open_source(path, InvalidPlan)
+    agents, vertices = Labels(instance.agents), Labels(instance.graph)
+
+    @cache
+    def relabel(move: Move) -> Move:
+        agent, *ends = move
+        return Move(_known(agents, agent), *(_known(vertices, end) for end in ends))
+
+    return list(map(relabel, module_of(plan_format(source)).read(source, instance))), source.notes
+
+
+def _known(labels: Labels, written: Hashable) -> Hashable:
+    """A label that the instance lacks stays as it is, for the verifier to name."""
+    found = labels.matches(written)
+    return found[0] if len(found) == 1 else written
+
+
+def render_plan(instance: Instance, plan: Sequence[Any], path: Path, parallel: bool) -> str:
+    """The file's text. Whether the format can hold `instance` does not depend on the plan."""
+    output = Output(path)
+    name = _BY_EXTENSION.get(path.suffix.lower() or ".json")
+    if name is None:
+        raise output.error("a plan is written as .json, .csv, or .txt for mapf-visualizer.")
+    return str(module_of(name).write(instance, plan, parallel, output))

@@ -7,6 +7,8 @@ import os
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import takewhile
 from pathlib import Path
 
 from mapf.formats import limits
@@ -31,6 +33,7 @@ _PACKED = {
     b"%PDF": "a PDF document, not text",
 }
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,80}encoding=["']([\w.-]{1,40})["']""")
+_NOT_A_TITLE = re.compile(r'#|"?sep=.', re.IGNORECASE)
 _INTEGER = re.compile(rf"([+-]?[0-9]{{1,{limits.DIGITS}}})(?:\.0*)?")
 
 
@@ -49,17 +52,25 @@ class Source:
     def warn(self, line: int | None, cause: str) -> None:
         self.notes.append(self._placed(line, cause))
 
-    def lines(self) -> Iterator[tuple[int, str]]:
+    def lines(self, strip: bool = True) -> Iterator[tuple[int, str]]:
         """Number and strip the lines that hold anything. A spreadsheet's empty row is `;;`."""
         for number, match in enumerate(re.finditer(r"(.*)\n?", self.text), start=1):
             line = match[1].strip()
             if line.strip(",; \t"):
-                yield number, line
+                yield number, line if strip else match[1]
+
+    def skip_title(self, first: int) -> None:
+        """Say that what stands above line `first` is not read, unless it is only comments."""
+        above = takewhile(lambda numbered: numbered[0] < first, self.lines())
+        if title := [(line, text) for line, text in above if not _NOT_A_TITLE.match(text)]:
+            (line, text), last = title[0], title[-1][0]
+            more = f", down to line {last}" if last > line else ""
+            self.warn(line, f"skipped {shown(text)} as a title{more}.")
 
     def line_at(self, offset: int) -> int:
         return self.text.count("\n", 0, offset) + 1
 
-    @property
+    @cached_property
     def last_line(self) -> int:
         return self.line_at(len(self.text.rstrip()))
 

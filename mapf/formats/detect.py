@@ -1,0 +1,86 @@
+"""Which format a file is in. Its content decides; its extension helps only if nothing fits."""
+
+from __future__ import annotations
+
+import re
+from importlib import import_module
+from itertools import islice
+from types import ModuleType
+
+from mapf.formats import agents_table, csv_plan, edge_list, edge_table, movingai_scenario
+from mapf.formats.labels import shown
+from mapf.formats.source import Source
+from mapf.formats.visualizer_plan import STEP
+
+BY_EXTENSION = {
+    ".json": "json_instance",
+    ".dat": "dat",
+    ".cpf": "cpf",
+    ".yaml": "multirobot_yaml",
+    ".yml": "multirobot_yaml",
+    ".graphml": "graphml",
+    ".map": "movingai_map",
+    ".csv": "edge_table",
+    ".edgelist": "edge_list",
+}
+
+_HEAD_LINES = 60
+# Each is looked for in the first lines, stripped and in lower case. The first that fits wins.
+_SIGNATURES = {
+    "graphml": r"\A<(?:\?xml|!|(?:\w+:)?graphml)",
+    "dat": r"^number\s+of\s+vertices\W*[0-9]*\W*(?:\nnumber|\Z)|^list\s+of\s+edges\W*\(",
+    "cpf": r"^v *=[,;]*$|^\([0-9]+:-1\)\[",
+    "movingai_map": r"^type\s+octile|^(?:height|width)\W+[0-9]+\W*\n(?:height|width)\b",
+    "movingai_scenario": r'\A"?version\W+[0-9.]+\W*\Z',
+}
+_YAML = re.compile(
+    r"""^["']?(?:map|roadmap|agents)["']? *: *(?:$|[\[{#&!])|\A(?:%yaml|\{\s*[\w'])|^\w+:\n- """,
+    re.MULTILINE,
+)
+_JSON = re.compile(r'\s*(?:\{\s*(?:["}]|\Z)|\[\s*(?:[\[\]{]|\Z))')
+
+
+def module_of(name: str) -> ModuleType:
+    """Formats load on first use, so that a `.dat` file does not wait for YAML or XML."""
+    return import_module(f"mapf.formats.{name}")
+
+
+def instance_format(source: Source, *, for_agents: bool = False) -> str:
+    """Name the module that reads `source`. `for_agents` says what the file was given as."""
+    if _JSON.match(source.text):
+        is_yaml = re.search(r'"(?:road)?map"\s*:\s*\{', source.text)  # All JSON is YAML too.
+        return "multirobot_yaml" if is_yaml else "json_instance"
+    lines = [text[:1000] for _, text in islice(source.lines(), _HEAD_LINES)]
+    head = "\n".join(text for text in lines if not text.startswith("#")).lower()
+    if not head.startswith("<") and any(map(movingai_scenario.is_row, lines)):
+        return "movingai_scenario"
+    for name, signature in _SIGNATURES.items():
+        if re.search(signature, head, re.MULTILINE):
+            return name
+    if agents_table.find_header(source):
+        return "agents_table"
+    if _YAML.search(head) and not edge_table.find_header(source):
+        return "multirobot_yaml"
+    suffix = source.path.suffix.lower()
+    if for_agents:
+        return "movingai_scenario" if suffix == ".scen" else "agents_table"
+    if STEP.search(head) or csv_plan.find_header(source):
+        raise source.error(1, "this is a plan, not an instance. The instance comes first.")
+    if edge_table.find_header(source):
+        return "edge_table"
+    if edge_list.recognises(source):
+        return "edge_list"
+    if suffix in BY_EXTENSION and suffix not in (".csv", ".edgelist"):
+        return BY_EXTENSION[suffix]
+    line, text = next(source.lines())
+    raise source.error(
+        line,
+        f"no known format begins {shown(text)}. Expected .dat, .cpf, .map, .scen, GraphML, YAML, "
+        "JSON, or an edge list such as a table with the header source,target.",
+    )
+
+
+def plan_format(source: Source) -> str:
+    if _JSON.match(source.text):
+        return "json_plan"
+    return "visualizer_plan" if STEP.search(source.text) else "csv_plan"

@@ -1,0 +1,144 @@
+"""networkx's edge list: `source target` on each line, perhaps with data, and `#` for comments."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import islice
+from typing import NamedTuple
+
+from mapf.formats import limits
+from mapf.formats.draft import Draft
+from mapf.formats.labels import Labels, shown
+from mapf.formats.output import Output, texts
+from mapf.formats.source import Source
+from mapf.model import Instance
+
+NO_WEIGHTS = "every move costs 1, and any agent may use any edge"
+
+_SAMPLE = 200
+_NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:[.,][0-9]*)?|\.[0-9]+)(?:e[+-]?[0-9]+)?", re.IGNORECASE)
+_GROUPED = r'"[^"]*"|\([^()]*\)'  # networkx writes a tuple as "(0, 1)", with its space.
+_FIELDS = {
+    separator: re.compile(rf"(?:{_GROUPED}|[^{separator}])++")
+    for separator in (r"\s", r"\t", ";", ",")
+}
+
+
+class _Row(NamedTuple):
+    line: int
+    text: str
+    has_data: bool
+
+
+def recognises(source: Source) -> bool:
+    sample = list(islice(_rows(source), _SAMPLE))
+    fields = _best_split(sample)
+    return 2 * sum(_is_edge(_split(row, fields)) for row in sample) > len(sample)
+
+
+def read(source: Source) -> Draft:
+    rows = list(_rows(source))
+    fields = _best_split(rows[:_SAMPLE])
+    cells = [_split(row, fields) for row in rows]
+    first = _title_length(cells)
+    source.skip_title(rows[first].line)
+    rows, cells = rows[first:], cells[first:]
+    for row, found in zip(rows, cells, strict=True):
+        if not _is_edge(found):
+            cause = f"expected an edge `source target`, not {shown(row.text)}."
+            raise source.error(row.line, f"{cause} Names with spaces need quotes, or a CSV table.")
+        if len(found) != len(cells[0]):
+            cause = (
+                f"the line has {len(found)} fields, but line {rows[0].line} has {len(cells[0])}."
+            )
+            raise source.error(row.line, f"{cause} Each line must be one edge.")
+    if with_data := [row.line for row in rows if row.has_data or len(cells[0]) > 2]:
+        source.warn(with_data[0], f"ignored the edges' weights or other data: {NO_WEIGHTS}.")
+    return draft_of(source, [(found[0], found[1]) for found in cells])
+
+
+def _rows(source: Source) -> Iterator[_Row]:
+    for line, whole in source.lines():
+        text = re.split(r"(?:^|\s)#|^%", whole, maxsplit=1)[0].strip()
+        ends, brace, data = text.partition("{")
+        if brace and data.endswith("}"):
+            yield _Row(line, ends.rstrip(), data != "}")
+        elif text:
+            yield _Row(line, text, False)
+
+
+def _best_split(sample: Sequence[_Row]) -> re.Pattern[str]:
+    """The separator that makes edges of the most lines. Spaces come last: they pad the others."""
+    scores = Counter(
+        {
+            fields: sum(_is_edge(_split(row, fields)) for row in sample)
+            for fields in reversed(_FIELDS.values())
+        }
+    )
+    return scores.most_common(1)[0][0]
+
+
+def _split(row: _Row, fields: re.Pattern[str]) -> list[str]:
+    return [cell for field in fields.findall(row.text) if (cell := field.strip().strip('"'))]
+
+
+def _is_edge(cells: Sequence[str]) -> bool:
+    return len(cells) >= 2 and all(map(_NUMBER.fullmatch, cells[2:]))
+
+
+def _title_length(cells: Sequence[Sequence[str]]) -> int:
+    """Count the first lines that are words, and cannot be edges of the graph below them."""
+    first = next(index for index, found in enumerate(cells) if _is_edge(found))
+    below = {end for found in cells[first + 1 :] for end in found[:2]}
+    if (
+        below
+        and all(map(_NUMBER.fullmatch, below))
+        and not any(map(_NUMBER.fullmatch, cells[first][:2]))
+    ):
+        first += 1
+    title = cells[:first]
+    return (
+        0
+        if any(found and (found[0] in below or _NUMBER.fullmatch(found[0])) for found in title)
+        else first
+    )
+
+
+def draft_of(source: Source, edges: list[tuple[str, str]]) -> Draft:
+    """The graph whose vertices are the ends of `edges`."""
+    source.check_size(None, len(edges), limits.EDGES, "edges")
+    ends = dict.fromkeys(end for edge in edges for end in edge)
+    # pandas and spreadsheets turn one column's 7 into 7.0.
+    whole = {
+        end: end[:-2]
+        for end in ends
+        if end.endswith(".0") and end[:-2].isdecimal() and end[:-2] in ends
+    }
+    vertices = dict.fromkeys(whole.get(end, end) for end in ends)
+    source.check_size(None, len(vertices), limits.VERTICES, "vertices")
+    if alike := Labels(vertices).look_alikes():
+        source.warn(
+            None, f"{alike[0]!r} and {alike[1]!r} look alike, but are read as two vertices."
+        )
+    return Draft(source, vertices, [(whole.get(u, u), whole.get(v, v)) for u, v in edges])
+
+
+def check_writable(instance: Instance, output: Output) -> None:
+    """Say what a file of edges alone would lose."""
+    graph = instance.graph
+    if alone := [v for v in graph if not graph.succ[v] and not graph.pred[v]]:
+        cause = f"an edge list cannot hold vertex {shown(alone[0])}, which has no edges."
+        raise output.error(f"{cause} Use .json or .graphml.")
+    texts(graph, output)
+    output.drop_types(graph)
+    output.drop_positions(instance)
+
+
+def write(instance: Instance, output: Output) -> str:
+    for vertex in instance.graph:
+        if re.search(r'[\s#%{",;()]', str(vertex)):
+            raise output.error(f"this format cannot hold the label {shown(vertex)}. Use .csv.")
+    check_writable(instance, output)
+    return "".join(f"{u} {v}\n" for u, v in instance.graph.edges)
