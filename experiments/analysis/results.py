@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -14,6 +15,14 @@ from mapf.files import replacing
 from mapf.formats.csv_text import as_text
 
 FINISHED = (Status.OPTIMAL, Status.SOLVED)
+
+
+def settings_of(folder: Path, experiment: str) -> dict[str, Any]:
+    """The settings that the folder was run with, if it is that experiment's."""
+    settings: dict[str, Any] = read_record(folder)["settings"]
+    if (found := settings.get("experiment")) != experiment:
+        raise HarnessError(f"{folder} holds the experiment {found}, not {experiment}.")
+    return settings
 
 
 def read_results(folder: Path) -> pd.DataFrame:

@@ -1,0 +1,58 @@
+"""One line of statistics for each family, agent count and solver. Every run is accounted for."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+
+from experiments.analysis.intervals import mean_of
+from mapf import Status
+
+UNFINISHED = tuple(
+    status.value for status in Status if status not in (Status.OPTIMAL, Status.SOLVED)
+)
+
+
+def summarise(table: pd.DataFrame, measures: Sequence[str] = ("moves",)) -> pd.DataFrame:
+    """Counts by status, and each measure's mean with its interval (`_low`, `_high`).
+
+    A measure is averaged over the `solved` runs. `seconds` is averaged over all that were tried,
+    so where some timed out it is a lower bound.
+
+    Given `with_reference`'s columns, `ratio` is over the `pairs`: the solved instances whose
+    optimum is known. Over all that were solved, the mean ratio lies from `ratio_at_least` to
+    `ratio_at_most`.
+    """
+    lines = []
+    for (family, agents, solver), runs in table.groupby(["family", "agents", "solver"], sort=False):
+        solved, statuses = runs[runs["solved"]], Counter(runs["status"])
+        line: dict[str, Any] = {
+            "family": family,
+            "vertices": runs["vertices"].max(),
+            "agents": agents,
+            "solver": solver,
+            "runs": len(runs),
+            "solved": len(solved),
+            **{status: statuses[status] for status in UNFINISHED},
+            **_estimate("seconds", runs["seconds"]),
+        }
+        for measure in measures:
+            line |= _estimate(measure, solved[measure])
+        if "ratio" in table:
+            line |= {
+                "pairs": solved["ratio"].count(),
+                **_estimate("ratio", solved["ratio"]),
+                "ratio_worst": solved["ratio"].max(),
+                "ratio_at_least": solved["ratio_low"].mean(),
+                "ratio_at_most": solved["ratio_high"].mean(),
+            }
+        lines.append(line)
+    return pd.DataFrame(lines)
+
+
+def _estimate(name: str, values: pd.Series[float]) -> dict[str, float]:
+    mean, low, high = mean_of(values.dropna())
+    return {name: mean, f"{name}_low": low, f"{name}_high": high}

@@ -1,0 +1,94 @@
+"""Where an experiment's instances come from: the seeded generator, or a user's folder."""
+
+from __future__ import annotations
+
+import warnings
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+import mapf
+from experiments.harness import Case, HarnessError
+
+SMALL_EARS = {20: (2, 5), 40: (2, 8)}
+"""The two families of Section 10.1: the inner vertices of an ear, by the size of the graph."""
+
+_PER_GRAPH = 1000
+_NOT_INSTANCES = (".md", ".rst", ".html", ".pdf", ".png", ".svg", ".py", ".log")
+
+
+def generated_cases(
+    family: str,
+    vertices: int,
+    ears: tuple[int, int],
+    agent_counts: Iterable[int],
+    *,
+    graphs: int,
+    placements: int,
+    seed: int,
+) -> Iterator[Case]:
+    """For each agent count, `placements` instances on each of the same `graphs` graphs.
+
+    A case's seed placed its agents, and that seed // 1000 made its graph.
+    """
+    if graphs < 1 or not 1 <= placements <= _PER_GRAPH:
+        raise HarnessError(f"--repeats must be from 1 to {_PER_GRAPH}.")
+    for agents in agent_counts:
+        for number in range(graphs):
+            graph_seed = seed * 10**6 + number
+            graph = mapf.random_graph(vertices, ears=ears, seed=graph_seed)
+            for placement in range(placements):
+                case_seed = graph_seed * _PER_GRAPH + placement
+                name = f"v{vertices}_a{agents}_{number * placements + placement}"
+                instance = mapf.random_instance(graph, agents, seed=case_seed)
+                yield Case(name, instance, family, case_seed)
+
+
+def paper_cases(
+    vertices: int, agent_counts: Iterable[int], repeats: int, seed: int = 0
+) -> Iterator[Case]:
+    """A family of Section 10.1. Each repeat has its own graph, so that no one graph decides.
+
+    >>> [case.name for case in paper_cases(20, [4, 6], repeats=2)]
+    ['v20_a4_0', 'v20_a4_1', 'v20_a6_0', 'v20_a6_1']
+    """
+    family, ears = f"{vertices} vertices", SMALL_EARS[vertices]
+    return generated_cases(
+        family, vertices, ears, agent_counts, graphs=repeats, placements=1, seed=seed
+    )
+
+
+def large_ears(vertices: int) -> tuple[int, int]:
+    """Ear sizes for Sections 10.2 to 10.4.
+
+    The paper does not state them. These give about as many ears as its Table 1.
+
+    >>> large_ears(80), large_ears(200)
+    ((1, 7), (1, 11))
+    """
+    return 1, 5 + vertices // 30
+
+
+def folder_cases(folder: Path) -> Iterator[Case]:
+    """The instance files directly in `folder`, in families by their number of vertices.
+
+    Each is named without its extension, unless two would then share a name.
+    """
+    if not folder.is_dir():
+        raise HarnessError(f"{folder} is not a folder. --instances takes a folder of files.")
+    files = sorted(p for p in folder.iterdir() if not p.name.startswith(".") and not p.is_dir())
+    ignored = _NOT_INSTANCES
+    if any(path.suffix.lower() == ".scen" for path in files):
+        ignored = (*ignored, ".map")  # A scenario names its map.
+    files = [path for path in files if path.suffix.lower() not in ignored]
+    if not files:
+        raise HarnessError(f"{folder} holds no instance files. Subfolders are not searched.")
+    # Case is ignored, as it is by the file systems of macOS and Windows.
+    uses = Counter(name.casefold() for path in files for name in {path.stem, path.name})
+    for path in files:
+        name = path.stem
+        if uses[name.casefold()] > 1:
+            name = path.name
+            warnings.warn(f"{path} keeps its extension, as its name is not unique.", stacklevel=2)
+        instance = mapf.load(path)
+        yield Case(name, instance, f"{len(instance.graph)} vertices")

@@ -1,0 +1,1 @@
+"""Section 10.1: diBOX against the proven optimum (Figures 7 and 8)."""

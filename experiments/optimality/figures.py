@@ -1,0 +1,134 @@
+"""Four charts for each family: moves, ratio to the optimum, run time, and timeouts."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence, Set
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from experiments.analysis.curves import Look, add_caption, add_legend, draw_mean
+from experiments.analysis.style import BLACK, GREY, figure, log_scale, looks
+from experiments.optimality.verdict import PAPER_AGENTS, PAPER_RATIO
+from mapf import Status
+
+_TITLES = ("Plan length", "Ratio to the optimum", "Run time", "Timeouts")
+_WORST = {"linestyle": ":", "linewidth": 1.2}
+_RANGE = {"linewidth": 5, "alpha": 0.45}
+
+
+@dataclass(frozen=True)
+class Comparison:
+    summary: pd.DataFrame
+    solvers: Sequence[str]
+    inexact: Set[str]
+    timeout: float
+
+    def series(self, family: str) -> Iterator[tuple[str, pd.DataFrame, Look]]:
+        lines = self.summary[self.summary["family"] == family]
+        for solver, look in looks(self.solvers).items():
+            yield solver, lines[lines["solver"] == solver].sort_values("agents"), look
+
+
+def draw_overview(comparison: Comparison, stem: Path) -> None:
+    """A row of charts for each family."""
+    families = comparison.summary["family"].unique()
+    with figure(stem, 11.5, 0.9 + 2.6 * len(families)) as canvas:
+        grid = canvas.subplots(len(families), len(_TITLES), squeeze=False, sharex="row")
+        for family, row in zip(families, grid, strict=True):
+            _draw_charts(comparison, family, list(row))
+            row[0].annotate(
+                family,
+                (0, 0.5),
+                xycoords=row[0].yaxis.label,
+                xytext=(-12, 0),
+                textcoords="offset points",
+                rotation=90,
+                ha="center",
+                va="center",
+                size="large",
+                weight="bold",
+            )
+        for axes, title in zip(grid[0], _TITLES, strict=True):
+            axes.set_title(title, size="large")
+        _explain(canvas, comparison, "", " ")
+
+
+def draw_family(comparison: Comparison, family: str, stem: Path) -> None:
+    """One family, to fit a page's width (the paper's Figures 7 and 8)."""
+    with figure(stem, 7, 6.2) as canvas:
+        charts = list(canvas.subplots(2, 2, sharex=True).flat)
+        _draw_charts(comparison, family, charts)
+        for axes, title in zip(charts, _TITLES, strict=True):
+            axes.set_title(title)
+            axes.tick_params(labelbottom=True)
+        _explain(canvas, comparison, f"{family}. ", "\n")
+
+
+def _draw_charts(comparison: Comparison, family: str, charts: Sequence[Axes]) -> None:
+    moves, ratio, seconds, timeouts = charts
+    for solver, lines, look in comparison.series(family):
+        draw_mean(moves, lines, "agents", "moves", look)
+        draw_mean(seconds, lines, "agents", "seconds", look)
+        if solver in comparison.inexact:
+            _draw_ratio(ratio, lines, look)
+        _draw_timeouts(timeouts, lines, look)
+    agents = comparison.summary.loc[comparison.summary["family"] == family, "agents"]
+    if agents.min() <= PAPER_AGENTS:
+        _draw_paper_ratio(ratio, agents.min(), min(agents.max(), PAPER_AGENTS))
+    ratio.axhline(1, color=GREY, linewidth=0.8, zorder=1)
+    ratio.update_datalim([(agents.min(), 1), (agents.min(), 2)])
+    seconds.axhline(comparison.timeout, color=GREY, linewidth=0.8, linestyle="--", zorder=1)
+    seconds.update_datalim([(agents.min(), 1.8 * comparison.timeout)])
+    _note(seconds, f"limit: {comparison.timeout:g} s", agents.min(), comparison.timeout, GREY)
+    timeouts.set_ylim(-5, 112)
+    for axes, label in zip(
+        charts, ("moves", "moves / optimum", "seconds", "% of runs"), strict=True
+    ):
+        axes.set(xlabel="agents", ylabel=label)
+    for axes in (moves, ratio, seconds):
+        log_scale(axes)
+
+
+def _draw_ratio(axes: Axes, lines: pd.DataFrame, look: Look) -> None:
+    draw_mean(axes, lines, "agents", "ratio", look, counted="pairs")
+    axes.plot(lines["agents"], lines["ratio_worst"], color=look["color"], **_WORST)
+    open_ = lines[(lines["pairs"] < lines["solved"]) & (lines["ratio_at_most"] < float("inf"))]
+    for agents, low, high in open_[["agents", "ratio_at_least", "ratio_at_most"]].to_numpy():
+        axes.plot([agents] * 2, [low, high], color=look["color"], solid_capstyle="butt", **_RANGE)
+
+
+def _draw_paper_ratio(axes: Axes, first: int, last: int) -> None:
+    axes.plot([first - 0.4, last + 0.4], [PAPER_RATIO] * 2, "--", color=BLACK, linewidth=1)
+    axes.update_datalim([(first, 1.3 * PAPER_RATIO)])
+    _note(axes, f"paper: {PAPER_RATIO}", first - 0.4, PAPER_RATIO, BLACK)
+
+
+def _draw_timeouts(axes: Axes, lines: pd.DataFrame, look: Look) -> None:
+    tried = lines[lines[Status.SKIPPED] < lines["runs"]]
+    share = 100 * tried[Status.TIMEOUT] / (tried["runs"] - tried[Status.SKIPPED])
+    axes.plot(tried["agents"], share, **look)
+    if 0 < len(tried) < len(lines):
+        _note(axes, "then skipped", tried["agents"].iloc[-1], share.iloc[-1], look["color"])
+
+
+def _note(axes: Axes, text: str, x: float, y: float, colour: str) -> None:
+    axes.annotate(
+        text, (x, y), xytext=(1, 4), textcoords="offset points", color=colour, size="small"
+    ).set_in_layout(False)
+
+
+def _explain(canvas: Figure, comparison: Comparison, opening: str, separator: str) -> None:
+    add_legend(canvas, looks(comparison.solvers), columns=min(len(comparison.solvers), 5))
+    fewest, most = comparison.summary["runs"].min(), comparison.summary["runs"].max()
+    runs = str(most) if fewest == most else f"{fewest} to {most}"
+    add_caption(
+        canvas,
+        f"{opening}Means of {runs} instances with 95% confidence bands.{separator}"
+        "Hollow marks: some runs or proofs did not finish; moves and ratios cover the rest.\n"
+        "Dotted: the worst ratio. "
+        "Bars: the range of the mean ratio over all instances, where some optima are unproved.",
+    )
