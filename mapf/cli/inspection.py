@@ -1,0 +1,118 @@
+"""The command `inspect`: what kind of instance this is, and which solvers apply."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import mapf
+from mapf.cli import options, terminal
+from mapf.cli.workspace import Workspace
+from mapf.formats.json_text import from_label
+from mapf.formats.labels import counted
+from mapf.problem import Problem
+from mapf.solvers import SOLVERS
+
+_EARS_SHOWN = 12
+_VERTICES_SHOWN = 12
+_DECOMPOSITION_SECONDS = 10.0
+_ON_ANY_GRAPH = {
+    "auto": "Any digraph: the best plan and lower bound that the time allows.",
+    "sat": "Any digraph: proves the fewest moves.",
+    "mdd-sat": "Any digraph, with few agents: proves the fewest moves, sum of costs or makespan.",
+    "search": "Any small digraph: proves the fewest moves, or that no plan exists.",
+}
+
+
+def inspect(
+    file: options.File,
+    agents: options.Agents = None,
+    count: options.Count = None,
+    undirected: options.Undirected = False,
+    lanes: options.Lanes = False,
+    as_json: options.Json = False,
+) -> None:
+    """Show the graph's class, ears and blanks, and which solvers apply.
+
+    \b
+    Example:
+      mapf inspect examples/depot.json
+    """
+    from mapf.graphs.classify import GraphClass, classify
+
+    instance = Workspace.open(file, agents, count, undirected, lanes, need_agents=False).instance
+    graph, problem = instance.graph, Problem.of(instance)
+    classification = classify(problem.successors)
+    is_regular = classification.kind is GraphClass.REGULAR
+    facts: dict[str, Any] = {
+        "vertices": len(graph),
+        "edges": graph.number_of_edges(),
+        "one_way_edges": sum(not graph.has_edge(v, u) for u, v in graph.edges),
+        "agents": len(instance.agents),
+        "blanks": instance.blanks,
+        "class": classification.kind,
+        "cause": classification.cause(problem.vertex_labels),
+        "basic_cycle": None,
+        "ears": None,
+        "solvers": _solvers(problem, is_regular),
+    }
+    if is_regular:
+        try:
+            facts["basic_cycle"], facts["ears"] = mapf.decompose(
+                instance, timeout=_DECOMPOSITION_SECONDS
+            )
+        except TimeoutError as error:
+            terminal.warn(f"{error} They are left out.")
+    if as_json:
+        terminal.say_json(facts | {key: from_label(facts[key]) for key in ("basic_cycle", "ears")})
+    else:
+        _print(facts)
+
+
+def _solvers(problem: Problem, is_regular: bool) -> dict[str, dict[str, Any]]:
+    from mapf.dibox.solver import unsupported_reason
+
+    obstacle = unsupported_reason(problem)
+    promise = (
+        "Strongly biconnected, with two blanks or more: always finds a plan."
+        if is_regular
+        else "A cycle: finds a plan, or proves that none exists."
+    )
+    dibox = {"applies": obstacle is None, "reason": obstacle or promise}
+    return {
+        name: dibox
+        if name.startswith("dibox")
+        else {"applies": True, "reason": _ON_ANY_GRAPH[name]}
+        for name in SOLVERS
+    }
+
+
+def _print(facts: dict[str, Any]) -> None:
+    rows = [
+        ("Vertices", f"{facts['vertices']:,}"),
+        ("Edges", f"{facts['edges']:,}, of which {facts['one_way_edges']:,} have no way back"),
+        ("Agents", f"{facts['agents']:,}"),
+        ("Blanks", f"{facts['blanks']:,}"),
+        ("Class", facts["class"] + (f": {facts['cause']}" if facts["cause"] else "")),
+    ]
+    if ears := facts["ears"]:
+        inner = [len(ear) - 2 for ear in ears]
+        sizes = f"{min(inner)} to {max(inner)}" if min(inner) < max(inner) else f"{inner[0]}"
+        rows.append(("Basic cycle", _path((*facts["basic_cycle"], facts["basic_cycle"][0]))))
+        rows.append(("Derived ears", f"{len(ears):,}; inner vertices in each: {sizes}"))
+        rows += [(f"  {k}", _path(ear)) for k, ear in enumerate(ears[:_EARS_SHOWN], start=1)]
+        if len(ears) > _EARS_SHOWN:
+            rows.append(("  ...", f"--json lists all {counted(len(ears), 'ear')}"))
+    for name, value in rows:
+        terminal.say(f"{name:14}{value}")
+    terminal.say("Solvers")
+    previous = None
+    for name, solver in facts["solvers"].items():
+        reason = "The same." if solver == previous else solver["reason"]
+        terminal.say(f"  {name:12}{'yes' if solver['applies'] else 'no':5}{reason}")
+        previous = solver
+
+
+def _path(vertices: tuple[Any, ...]) -> str:
+    if len(vertices) > _VERTICES_SHOWN:
+        vertices = (*vertices[: _VERTICES_SHOWN - 3], "...", *vertices[-2:])
+    return " -> ".join(map(str, vertices))

@@ -1,0 +1,84 @@
+"""The commands that make pictures: `draw` and `animate`."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import mapf
+from mapf.cli import options, report, terminal
+from mapf.cli.options import argument, option
+from mapf.cli.plans import SOLVER_HELP, best_so_far, check_solver
+from mapf.cli.workspace import Workspace
+
+
+def draw(
+    file: options.File,
+    out: Annotated[Path, option("--out", "PICTURE", "The file to write: .png, .pdf or .svg.")],
+    agents: options.Agents = None,
+    count: options.Count = None,
+    undirected: options.Undirected = False,
+    lanes: options.Lanes = False,
+    title: Annotated[str | None, option("--title", "TEXT", "A title for the picture.")] = None,
+) -> None:
+    """Draw the graph, its ears, the starts and the goals.
+
+    Vertices stand at their coordinates, where the file has them.
+
+    \b
+    Example:
+      mapf draw examples/depot.json --out depot.png
+    """
+    workspace = Workspace.open(file, agents, count, undirected, lanes, need_agents=False)
+    workspace.check_output(out)
+    mapf.draw(workspace.instance, out, title=title)
+    terminal.say(f"Wrote {out}.")
+
+
+def animate(
+    file: options.File,
+    out: Annotated[Path, option("--out", "PAGE", "The .html file to write.")],
+    plans: Annotated[list[Path] | None, argument("[PLAN]...", "Plans to play.")] = None,
+    agents: options.Agents = None,
+    count: options.Count = None,
+    undirected: options.Undirected = False,
+    lanes: options.Lanes = False,
+    solvers: Annotated[
+        list[str] | None,
+        option("--solver", "NAME", f"Solve, and play that plan; may be repeated. {SOLVER_HELP}"),
+    ] = None,
+    timeout: options.Timeout = None,
+) -> None:
+    """Write one web page that plays plans, side by side.
+
+    Give plan files, solvers or both. With neither, the solver is auto.
+
+    \b
+    Example:
+      mapf animate examples/depot.json plan.json --out plan.html
+      mapf animate examples/depot.json --solver dibox --solver sat --out both.html
+    """
+    names = [name.strip() for given in solvers or [] for name in given.split(",")]
+    for name in names:
+        check_solver(name, {})
+    if out.suffix.lower() not in (".html", ".htm"):
+        raise ValueError(f"{out}: an animation is a web page. End its name in .html.")
+    workspace = Workspace.open(file, agents, count, undirected, lanes)
+    titled: dict[str, Sequence[mapf.Move]] = {}
+    for path in plans or []:
+        titled[str(path) if path.name in titled else path.name] = workspace.read_valid_plan(path)
+    workspace.check_output(out)
+    for name in dict.fromkeys(names or ([] if plans else ["auto"])):
+        result = best_so_far(partial(mapf.solve, workspace.instance, name, timeout))
+        terminal.say(f"{name}: {report.headline(result)}. {result.reason}".strip())
+        if result.plan is not None:
+            titled[f"{name} ({result.status})"] = result.plan
+    if not titled:
+        terminal.say(f"Without a plan, {out} was not written.")
+        raise typer.Exit(1)
+    mapf.animate(workspace.instance, titled, out)
+    terminal.say(f"Wrote {out}. Open it in a browser.")

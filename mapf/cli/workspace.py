@@ -1,0 +1,83 @@
+"""One command's files: what it has read, and the checks that come before it writes."""
+
+from __future__ import annotations
+
+import os
+import tempfile
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from mapf.cli import terminal
+from mapf.formats.instances import read_instance
+from mapf.formats.plans import read_plan, render_plan
+from mapf.model import Instance, InvalidPlan, Move
+from mapf.verify import verify
+
+
+@dataclass
+class Workspace:
+    """An instance, and the inputs that no output may replace."""
+
+    instance: Instance
+    inputs: list[Path]
+
+    @classmethod
+    def open(
+        cls,
+        file: Path,
+        agents: Path | None,
+        count: int | None,
+        undirected: bool,
+        lanes: bool,
+        *,
+        need_agents: bool = True,
+    ) -> Workspace:
+        instance, paths, notes = read_instance(
+            file, agents, count, undirected=undirected, lanes=lanes, need_agents=need_agents
+        )
+        terminal.warn(*notes)
+        return cls(instance, paths)
+
+    def read_plan(self, path: Path) -> list[Move]:
+        plan, notes = read_plan(path, self.instance)
+        terminal.warn(*notes)
+        self.inputs.append(path)
+        return plan
+
+    def read_valid_plan(self, path: Path) -> list[Move]:
+        plan = self.read_plan(path)
+        try:
+            verify(self.instance, plan)
+        except InvalidPlan as error:
+            raise InvalidPlan(f"{path}: {error}") from None
+        return plan
+
+    def check_output(self, path: Path) -> None:
+        check_output(path, self.inputs)
+
+    def check_plan_output(self, path: Path | None) -> None:
+        """Fail now, not after a long solve, if no plan could be written to `path`."""
+        if path is not None:
+            self.check_output(path)
+            render_plan(self.instance, [], path, parallel=False)
+
+
+def check_output(path: Path, inputs: Iterable[Path] = ()) -> None:
+    """Raise `ValueError` unless `path` can be written without harm to an input."""
+    if path.is_dir():
+        raise ValueError(f"{path} is a folder. Name a file to write.")
+    if path.exists():
+        if not path.is_file():
+            return  # A pipe or a device is written in place.
+        if any(source.exists() and path.samefile(source) for source in inputs):
+            raise ValueError(f"{path} is an input, and would be overwritten. Choose another name.")
+        if not os.access(path, os.W_OK):
+            raise ValueError(f"{path} is read-only. Choose another name.")
+    folder = Path(os.path.realpath(path)).parent
+    if not folder.is_dir():
+        raise ValueError(f"{path} cannot be written: there is no folder {folder}.")
+    try:
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError as error:
+        raise ValueError(f"{path} cannot be written: {error.strerror}.") from None
