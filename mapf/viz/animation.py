@@ -1,0 +1,89 @@
+"""`animate`: plans as one HTML file that plays them. The page itself is in `player/`."""
+
+from __future__ import annotations
+
+import html
+import json
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from importlib.resources import files
+from pathlib import Path
+from string import Template
+from typing import Any
+
+from mapf.files import replacing
+from mapf.model import Instance, InvalidPlan
+from mapf.verify import verify
+from mapf.viz.scene import PALETTE, PLAIN, Scene, caption
+
+Plan = Iterable[Sequence[Any]]
+
+
+def animate(
+    instance: Instance, plans: Plan | Mapping[str, Plan], path: str | os.PathLike[str]
+) -> None:
+    """Write one self-contained HTML file that plays a plan, or several side by side.
+
+    `plans` is one plan, or a mapping from title to plan. Each is verified first, and a bad one
+    raises `InvalidPlan`.
+
+    >>> import mapf, networkx as nx, tempfile
+    >>> instance = mapf.Instance(nx.cycle_graph(3), [0], [2])
+    >>> plans = {"long way": [(0, 0, 1), (0, 1, 2)], "short way": [(0, 0, 2)]}
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     animate(instance, plans, f"{folder}/plans.html")
+    """
+    if Path(path).suffix.lower() not in ("", ".htm", ".html"):
+        raise ValueError(f"{path}: an animation is a web page. End its name in .html.")
+    scene = Scene.of(instance)
+    titled = list(plans.items()) if isinstance(plans, Mapping) else [("", plans)]
+    if not titled:
+        raise ValueError("There is no plan to animate. Give one, or a mapping from title to plan.")
+    data = _describe(scene)
+    data["plans"] = [_encode(instance, scene, caption(title), plan) for title, plan in titled]
+    page = Template(_resource("page.html")).substitute(
+        title=html.escape(" and ".join(plan["title"] or "Plan" for plan in data["plans"])),
+        style=_resource("style.css"),
+        # Without "<", no label can end the script element that holds it.
+        data=json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),
+        script=_resource("board.js") + _resource("controls.js"),
+    )
+    with replacing(path) as scratch:
+        scratch.write_text(page, encoding="utf-8", newline="\n")
+
+
+def _describe(scene: Scene) -> dict[str, Any]:
+    problem = scene.problem
+    edges: dict[str, list[tuple[int, int]]] = {PLAIN: []}
+    for edge, colour in scene.edge_colours().items():
+        edges.setdefault(colour, []).append(edge)
+    return {
+        "points": scene.points.round(3).tolist(),
+        "bounds": [corner.tolist() for corner in scene.bounds()],
+        "grid": scene.grid is not None,
+        "edges": edges,
+        "vertices": [caption(label) for label in problem.vertex_labels],
+        "agents": [caption(label) for label in problem.agent_labels],
+        "starts": problem.starts,
+        "goals": problem.goals,
+        "palette": PALETTE,
+    }
+
+
+def _encode(instance: Instance, scene: Scene, title: str, plan: Plan) -> dict[str, Any]:
+    """Sources are left out, since the page can replay them."""
+    moves = list(plan) if isinstance(plan, Iterable) else plan
+    try:
+        verify(instance, moves)
+    except InvalidPlan as error:
+        raise InvalidPlan(f"{title}: {error}" if title else str(error)) from None
+    numbered = scene.problem.unlabel(moves)
+    return {
+        "title": title,
+        "movers": [agent for agent, _, _ in numbered],
+        "targets": [target for _, _, target in numbered],
+    }
+
+
+def _resource(name: str) -> str:
+    return files("mapf.viz").joinpath("player", name).read_text(encoding="utf-8")

@@ -1,0 +1,157 @@
+// One plan on one copy of the graph. Labels only ever reach the page through textContent.
+
+const RADIUS = 0.27;
+const MOST_NAMED_VERTICES = 250;
+
+function add(parent, tag, attributes = {}, text = "") {
+  const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
+  element.textContent = text;
+  return parent.appendChild(element);
+}
+
+function count(number, noun) {
+  return `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
+}
+
+function shorten(name) {
+  const letters = [...name];
+  return letters.length <= 16 ? name : `${letters.slice(0, 8).join("")}…${letters.slice(-7).join("")}`;
+}
+
+/** A triangle half-way along the edge, where no agent at rest hides it. */
+function arrowhead([x1, y1], [x2, y2]) {
+  const length = Math.hypot(x2 - x1, y2 - y1) || 1;
+  const [dx, dy] = [(0.1 * (x2 - x1)) / length, (0.1 * (y2 - y1)) / length];
+  const [x, y] = [(x1 + x2) / 2, (y1 + y2) / 2];
+  const [sx, sy] = [-0.8 * dy, 0.8 * dx];
+  return `M${x + dx},${y + dy}L${x - dx + sx},${y - dy + sy}L${x - dx - sx},${y - dy - sy}z`;
+}
+
+/** Few long paths rather than an element for each edge, which keeps large maps quick. */
+function drawGraph(svg, { points, bounds, grid, edges, vertices }) {
+  if (grid) {
+    const [[left, top], [right, bottom]] = bounds;
+    add(svg, "rect", { class: "wall", x: left, y: top, width: right - left, height: bottom - top });
+    const cells = points.map(([x, y]) => `M${x - 0.5},${y - 0.5}h1v1h-1z`);
+    add(svg, "path", { class: "floor", d: cells.join("") });
+  }
+  const all = new Set(Object.values(edges).flat().map(String));
+  for (const [colour, group] of Object.entries(edges)) {
+    const style = `--colour:${colour}`;
+    const lines = group.map(([u, v]) => `M${points[u]}L${points[v]}`);
+    const oneWay = group.filter(([u, v]) => !all.has(`${v},${u}`));
+    const arrows = oneWay.map(([u, v]) => arrowhead(points[u], points[v]));
+    add(svg, "path", { class: "edges", style, d: lines.join("") });
+    add(svg, "path", { class: "arrows", style, d: arrows.join("") });
+  }
+  if (grid) return;
+  const r = 0.6 * RADIUS;
+  const arc = `a${r},${r} 0 1 0`;
+  const discs = points.map(([x, y]) => `M${x - r},${y}${arc} ${2 * r},0${arc} ${-2 * r},0`);
+  add(svg, "path", { class: "vertices", d: discs.join("") });
+  if (points.length > MOST_NAMED_VERTICES) return;
+  const inside = vertices.every((name) => name.length <= 3);
+  points.forEach(([x, y], vertex) => {
+    const place = { class: "name", x, y: inside ? y : y + 1.7 * RADIUS, "font-size": 0.15 };
+    add(svg, "text", place, shorten(vertices[vertex]));
+  });
+}
+
+class Board {
+  constructor(parent, scene, plan) {
+    this.scene = scene;
+    this.plan = plan;
+    this.length = plan.movers.length;
+    this.section = parent.appendChild(
+      document.getElementById("board").content.firstElementChild.cloneNode(true),
+    );
+    this.section.querySelector(".title").textContent = plan.title;
+    this.section.querySelector(".total").textContent = count(this.length, "move");
+    this.status = this.section.querySelector(".status");
+
+    // With each move's source known, a move is as cheap to undo as to make.
+    const at = [...scene.starts];
+    this.sources = Int32Array.from(plan.movers, (agent, move) => {
+      const source = at[agent];
+      at[agent] = plan.targets[move];
+      return source;
+    });
+    this.made = 0;
+    this.at = [...scene.starts];
+    this.drawnAt = scene.starts.map(() => null);
+    this.mover = null;
+
+    const graph = this.section.querySelector(".graph");
+    drawGraph(graph, scene);
+    scene.goals.forEach((_, agent) => this.addGoal(graph, agent));
+    const layer = this.section.querySelector(".agents");
+    this.discs = scene.agents.map((_, agent) => this.addAgent(layer, agent));
+  }
+
+  colour(agent) {
+    return `--colour:${this.scene.palette[agent % this.scene.palette.length]}`;
+  }
+
+  addGoal(svg, agent) {
+    const { points, goals, agents } = this.scene;
+    const transform = `translate(${points[goals[agent]]})`;
+    const goal = add(svg, "g", { class: "goal", style: this.colour(agent), transform });
+    const half = 1.15 * RADIUS;
+    add(goal, "rect", { x: -half, y: -half, width: 2 * half, height: 2 * half });
+    add(goal, "text", { y: -half, "font-size": 0.2 }, shorten(agents[agent]));
+  }
+
+  addAgent(svg, agent) {
+    const { agents, vertices, starts, goals } = this.scene;
+    const disc = add(svg, "g", { class: "agent", style: this.colour(agent) });
+    add(disc, "circle", { r: RADIUS });
+    add(disc, "text", { "font-size": agents[agent].length > 2 ? 0.2 : 0.28 }, shorten(agents[agent]));
+    const route = `from ${vertices[starts[agent]]} to ${vertices[goals[agent]]}`;
+    add(disc, "title", {}, `${agents[agent]}: ${route}`);
+    return disc;
+  }
+
+  /** Show the moment after `time` moves. A fraction is a move under way. */
+  show(time) {
+    const { movers, targets } = this.plan;
+    const made = Math.min(Math.floor(time), this.length);
+    for (; this.made < made; this.made++) this.at[movers[this.made]] = targets[this.made];
+    while (this.made > made) this.at[movers[--this.made]] = this.sources[this.made];
+
+    const { points } = this.scene;
+    const underWay = made < this.length && time > made;
+    this.at.forEach((vertex, agent) => {
+      let point = points[vertex];
+      if (underWay && agent === movers[made]) {
+        point = point.map((from, axis) => from + (points[targets[made]][axis] - from) * (time - made));
+      }
+      if (point === this.drawnAt[agent]) return;
+      this.drawnAt[agent] = point;
+      this.discs[agent].setAttribute("transform", `translate(${point})`);
+    });
+    this.describe(underWay ? made + 1 : made, made === this.length);
+  }
+
+  describe(number, done) {
+    const { agents, vertices } = this.scene;
+    const agent = this.plan.movers[number - 1];
+    const mover = done ? null : this.discs[agent];
+    if (mover !== this.mover) {
+      this.mover?.classList.remove("moving");
+      mover?.classList.add("moving");
+      this.mover = mover;
+    }
+    this.section.classList.toggle("done", done);
+    if (done) {
+      this.status.textContent = `Done after ${count(this.length, "move")}`;
+    } else if (number === 0) {
+      this.status.textContent = "At the start";
+    } else {
+      const [source, target] = [this.sources[number - 1], this.plan.targets[number - 1]];
+      const move = `agent ${agents[agent]}, ${vertices[source]} → ${vertices[target]}`;
+      this.status.textContent = `Move ${number.toLocaleString("en")}: ${move}`;
+    }
+  }
+}
+

@@ -1,0 +1,142 @@
+"""What a picture and an animation both show: where each vertex is, and each edge's colour."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from mapf.formats.draft import Position
+from mapf.formats.grid import grid_of, is_cell
+from mapf.formats.positions import as_position
+from mapf.graphs.ears import decompose
+from mapf.model import Instance
+from mapf.problem import Problem
+from mapf.viz.layout import Floats, Ints, spread
+
+# Okabe and Ito's colours, which readers with any common colour blindness can tell apart.
+PALETTE = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#F0E442")
+BASIC_CYCLE = "#000000"
+PLAIN = "#9A9A9A"
+DECOMPOSITION_SECONDS = 10.0
+
+Ear = Sequence[int]
+
+
+@dataclass(frozen=True)
+class Scene:
+    """An instance on integer vertices. Neighbouring points are about 1 apart; y grows downward.
+
+    `ears` starts with the basic cycle, closed, and leaves out ears that are a single edge. It is
+    empty where the graph has no decomposition, and then `why_no_ears` gives the cause.
+    """
+
+    problem: Problem
+    points: Floats
+    edges: Ints
+    grid: tuple[int, int] | None
+    ears: Sequence[Ear]
+    ear_colours: Sequence[str]
+    why_no_ears: str
+
+    @classmethod
+    def of(cls, instance: Instance) -> Scene:
+        if not isinstance(instance, Instance):
+            raise TypeError(f"Expected a mapf.Instance, not {type(instance).__name__}.")
+        problem = Problem.of(instance)
+        pairs = [(u, v) for u, targets in enumerate(problem.successors) for v in targets]
+        edges = np.array(pairs, dtype=np.intp).reshape(-1, 2)
+        grid = grid_of(instance)
+        if grid is None:
+            points = _positions(instance, edges)
+        else:
+            points = np.array(problem.vertex_labels, dtype=np.float64).reshape(-1, 2)
+        try:
+            ears, why_no_ears = _ears(instance), ""
+        except (ValueError, TimeoutError) as error:
+            ears, why_no_ears = [], str(error)
+        return cls(problem, points, edges, grid, ears, _colour(ears), why_no_ears)
+
+    def edge_colours(self) -> dict[tuple[int, int], str]:
+        """Every edge, in its ear's colour or else plain."""
+        colours = dict.fromkeys(map(tuple, self.edges.tolist()), PLAIN)
+        for ear, colour in zip(self.ears, self.ear_colours, strict=True):
+            colours.update(dict.fromkeys(pairwise(ear), colour))
+        return colours
+
+    def bounds(self) -> tuple[Floats, Floats]:
+        """The top left and bottom right corners."""
+        if self.grid is not None:
+            return np.full(2, -0.5), np.array(self.grid) - 0.5
+        if len(self.points) == 0:
+            return np.zeros(2), np.zeros(2)
+        return self.points.min(axis=0), self.points.max(axis=0)
+
+
+def caption(label: object) -> str:
+    r"""A label as one line of text that XML and fonts can hold.
+
+    >>> print(caption("van\n1"))
+    van\n1
+    """
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in str(label))
+
+
+def _positions(instance: Instance, edges: Ints) -> Floats:
+    graph = instance.graph
+    given = [_coordinates(label, data) for label, data in graph.nodes(data=True)]
+    if None in given or len(set(given)) < 2:
+        return _to_unit_spacing(spread(len(graph), edges))
+    points = np.array(given, dtype=np.float64)
+    if str(graph.graph.get("crs")).lower().endswith("epsg:4326"):
+        points[:, 0] *= math.cos(math.radians(points[:, 1].mean()))  # Degrees east are shorter.
+    return _to_unit_spacing(points * (1, -1))
+
+
+def _coordinates(label: Hashable, data: Mapping[str, Any]) -> Position | None:
+    """Ours are in `pos`, OSMnx's in `x` and `y`, and those of networkx's lattices in the label."""
+    if is_cell(label):
+        return as_position(data.get("pos", label))
+    return as_position(data.get("pos", (data.get("x"), data.get("y"))))
+
+
+def _to_unit_spacing(points: Floats) -> Floats:
+    distinct = np.unique(points, axis=0)
+    if len(distinct) < 2:
+        return points
+    nearest = np.asarray(KDTree(distinct).query(distinct, k=2)[0])[:, 1]
+    # Street maps have tight clusters at junctions, which must not shrink everything else.
+    spacing = max(np.median(nearest), np.ptp(distinct, axis=0).max() / (4 * len(distinct) ** 0.5))
+    scaled: Floats = (points - points.min(axis=0)) / spacing
+    return scaled
+
+
+def _ears(instance: Instance) -> list[Ear]:
+    found = decompose(instance, timeout=DECOMPOSITION_SECONDS)
+    number = {label: vertex for vertex, label in enumerate(instance.graph)}
+    cycle = (*found.basic_cycle, found.basic_cycle[0])
+    ears = [cycle, *found.derived]
+    return [[number[label] for label in ear] for ear in ears]
+
+
+def _colour(ears: Sequence[Ear]) -> list[str]:
+    """Give each derived ear the least used colour among those of the ears that it touches."""
+    colours = [BASIC_CYCLE] if ears else []
+    used: Counter[str] = Counter()
+    at_vertex: dict[int, Counter[str]] = {}
+    # Yellow is faint on white, so it serves only where it saves repeating a colour.
+    palette = PALETTE if len(ears) == len(PALETTE) + 1 else PALETTE[:-1]
+    for ear in ears[1:]:
+        touching = at_vertex.get(ear[0], Counter()) + at_vertex.get(ear[-1], Counter())
+        colour = min((touching[c], used[c], rank, c) for rank, c in enumerate(palette))[-1]
+        colours.append(colour)
+        used[colour] += 1
+        for vertex in ear:
+            at_vertex.setdefault(vertex, Counter())[colour] += 1
+    return colours
