@@ -1,7 +1,8 @@
-"""A formula as data, and the counting clauses that the encodings share."""
+"""A formula as data, and the arithmetic clauses that the encodings share."""
 
 from __future__ import annotations
 
+import hashlib
 from array import array
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import combinations, pairwise
@@ -54,6 +55,10 @@ class Formula:
             end = start + flat[end]
             yield flat[start:end]
 
+    def digest(self) -> str:
+        """A fingerprint of the hard clauses."""
+        return hashlib.sha256(self._flat).hexdigest()
+
     def new(self, name: Name | None = None) -> int:
         """A fresh variable."""
         self.variables += 1
@@ -93,6 +98,17 @@ class Formula:
         for literal in literals:
             self.add(-literal, either)
         return either
+
+    def less_than(self, low: Sequence[int], high: Sequence[int], guard: int) -> None:
+        """If `guard` is true, one binary number is below another. The top bits come first."""
+        for first, second in zip(low[:-1], high[:-1], strict=True):
+            rest = self.new()  # These bits leave the matter to the rest.
+            self.add(-guard, -first, second)
+            self.add(-guard, -first, rest)
+            self.add(-guard, second, rest)
+            guard = rest
+        self.add(-guard, -low[-1])
+        self.add(-guard, high[-1])
 
     def new_number(self, most: int) -> list[int]:
         """A number from 0 to `most` in unary: digit i is true if the number exceeds i."""

@@ -1,0 +1,229 @@
+"""The order encoding with every clause written out. `encodings/order-standalone.md` specifies it.
+
+A corridor is named by its first vertex, so a visit's name is (agent, vertex, round).
+"""
+
+from __future__ import annotations
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cache
+from itertools import combinations, pairwise
+
+from mapf.encodings.formula import Formula, check_size
+from mapf.encodings.routes import Route
+from mapf.graphs.corridors import find_corridors
+from mapf.graphs.distances import UNREACHABLE, distances_from
+from mapf.problem import Problem
+
+OUTSIDE = -1
+"""The position from which every visit but an agent's start enters its corridor."""
+
+
+@dataclass(eq=False)
+class _Visit:
+    """`events[i]` is the rank, in binary, of its arrival at position i. Past the tail, it left."""
+
+    name: tuple[int, int, int]
+    route: Route
+    chain: tuple[int, ...]
+    origin: int
+    least_detour: int
+    used: int
+    final: int | None
+    events: dict[int, list[int]]
+    ways_in: list[int] = field(default_factory=list)
+    ways_out: list[tuple[int, int]] = field(default_factory=list)
+    """The literal and the detour of each hop and escape."""
+
+
+class StandaloneEncoding:
+    """Fills `formula` with the plans whose detour is at most `slack`, which may be infinite.
+
+    An agent gets at most `cap` visits to a corridor, and escapes past them. One of `slack` and
+    `cap` must be finite. `most_visits` is the cap at which the slack rules out every escape.
+    """
+
+    def __init__(
+        self, formula: Formula, problem: Problem, routes: Sequence[Route], slack: float, cap: float
+    ) -> None:
+        self.formula, self.problem, self.slack, self.cap = formula, problem, slack, cap
+        self.corridors = find_corridors(problem.successors)
+        self.lap = cache(self._lap)
+        self.affordable = [self._affordable_visits(route) for route in routes]
+        self.most_visits = max((n for row in self.affordable for n in row.values()), default=1)
+        crowds = self._crowds()
+        chains = self.corridors.chains
+        self.bits = sum(n * (len(chains[c]) + 1) for c, n in crowds.items()).bit_length()
+        check_size(self._estimate(crowds))
+        self.visits = [
+            {corridor: self._visits(agent, route, corridor) for corridor in self.affordable[agent]}
+            for agent, route in enumerate(routes)
+        ]
+        queues = defaultdict(list)
+        for agent, visits in enumerate(self.visits):
+            self._walk(agent)
+            for corridor, rounds in visits.items():
+                queues[corridor].extend(rounds)
+        for queue in queues.values():
+            for p, q in combinations(queue, 2):
+                self._take_turns(p, q)
+        formula.offset = sum(route.distance for route in routes)
+        self._bound_the_cost()
+
+    def _lap(self, head: int) -> float:
+        """The length of the shortest cycle through a vertex; infinite without one."""
+        successors, ends = self.problem.successors, self.problem.predecessors[head]
+        ways = (distances_from(successors, head, until=end)[end] for end in ends)
+        return min((way + 1 for way in ways if way != UNREACHABLE), default=math.inf)
+
+    def _affordable_visits(self, route: Route) -> dict[int, float]:
+        """For each corridor in the agent's reach, the most visits that the slack allows."""
+        counts: dict[int, float] = {}
+        for corridor, chain in enumerate(self.corridors.chains):
+            count: float = 1 if route.start in chain[1:] else 0
+            if route.passes(chain[0], self.slack):
+                count += 1
+                spare = self.slack - route.detour_via(chain[0])
+                if spare > 1 and (lap := self.lap(chain[0])) < math.inf:
+                    count += spare if spare == math.inf else spare // lap
+            if count:
+                counts[corridor] = count
+        return counts
+
+    def _crowds(self) -> Counter[int]:
+        """The number of visits to each corridor, by all agents."""
+        crowds: Counter[int] = Counter()
+        for counts in self.affordable:
+            crowds.update({c: int(min(count, self.cap)) for c, count in counts.items()})
+        return crowds
+
+    def _estimate(self, crowds: Counter[int]) -> int:
+        """Roughly the number of clauses, found without making them."""
+        arcs = sum(n * n * len(self.corridors.chains[c]) for c, n in crowds.items())
+        slack = 0 if self.slack == math.inf else int(self.slack)
+        counters = slack * (2 * crowds.total() + slack * len(self.affordable) // 2)
+        return 3 * self.bits * arcs + counters
+
+    def _visits(self, agent: int, route: Route, corridor: int) -> list[_Visit]:
+        chain, new = self.corridors.chains[corridor], self.formula.new
+        visits = []
+        for round_ in range(int(min(self.affordable[agent][corridor], self.cap))):
+            name = (agent, chain[0], round_)
+            is_start = round_ == 0 and route.start in chain
+            origin = chain.index(route.start) if is_start else OUTSIDE
+            least = 0 if is_start else route.detour_via(chain[0])
+            if (laps := round_ - (route.start in chain[1:])) > 0:
+                least += laps * int(self.lap(chain[0]))
+            used = new(("used", name))
+            final = new(("final", name)) if route.goal in chain[max(origin, 0) :] else None
+            positions = range(origin + 1, len(chain) + 1)
+            events = {i: [new() for _ in range(self.bits)] for i in positions}
+            for earlier, later in pairwise(events.values()):
+                self.formula.less_than(earlier, later, used)
+            visits.append(_Visit(name, route, chain, origin, least, used, final, events))
+        return visits
+
+    def _all_visits(self, agent: int) -> Iterator[_Visit]:
+        return (visit for rounds in self.visits[agent].values() for visit in rounds)
+
+    def _walk(self, agent: int) -> None:
+        """Each used visit has one way out and, but for the start, one way in."""
+        for visit in self._all_visits(agent):
+            self._ways_out(agent, visit)
+        for visit in self._all_visits(agent):
+            stops = [] if visit.final is None else [visit.final]
+            self._one_if_used(visit, stops + [literal for literal, _ in visit.ways_out])
+            if visit.origin == OUTSIDE:
+                self._one_if_used(visit, visit.ways_in)
+            else:
+                self.formula.add(visit.used)
+        for rounds in self.visits[agent].values():
+            for earlier, later in pairwise(rounds):
+                self.formula.add(-later.used, earlier.used)
+
+    def _one_if_used(self, visit: _Visit, ways: Sequence[int]) -> None:
+        self.formula.add(-visit.used, *ways)
+        self.formula.at_most_one(ways)
+        for way in ways:
+            self.formula.add(-way, visit.used)
+
+    def _ways_out(self, agent: int, p: _Visit) -> None:
+        route, length = p.route, len(p.chain)
+        for head in self.problem.successors[p.chain[-1]]:
+            if not route.crosses(p.chain[-1], head, self.slack):
+                continue
+            # An edge inside the corridor is a detour too, if it leaves the goal.
+            walk = (*p.chain[max(p.origin, 0) :], head)
+            detour = sum(route.detour(u, v) for u, v in pairwise(walk))
+            if detour > self.slack:
+                continue
+            corridor = self.corridors.corridor_of[head]
+            rounds = self.visits[agent][corridor]
+            for q in rounds:
+                if q.origin == OUTSIDE and (q.chain != p.chain or q.name[2] == p.name[2] + 1):
+                    hop = self.formula.new(("hop", (*p.name, *q.name[1:])))
+                    p.ways_out.append((hop, detour))
+                    q.ways_in.append(hop)
+                    if length - 1 in p.events:
+                        self.formula.less_than(p.events[length - 1], q.events[0], hop)
+                    self.formula.less_than(q.events[0], p.events[length], hop)
+            if self.affordable[agent][corridor] > self.cap:
+                escape = self.formula.new(("escape", (*p.name, head)))
+                p.ways_out.append((escape, detour))
+                self.formula.add(-escape, rounds[-1].used)
+
+    def _take_turns(self, p: _Visit, q: _Visit) -> None:
+        """Of two used visits to a corridor, one passes first."""
+        if p.route is q.route or p.origin > q.origin:
+            orders = [(p, q)]
+        else:
+            orders = [(q, p)] if q.origin > p.origin else [(p, q), (q, p)]
+        choices = [self._before(first, second) for first, second in orders]
+        self.formula.add(-p.used, -q.used, *choices)
+        self.formula.at_most_one(choices)
+
+    def _before(self, p: _Visit, q: _Visit) -> int:
+        before = self.formula.new(("before", (*p.name, q.name[0], q.name[2])))
+        self.formula.add(-before, p.used)
+        self.formula.add(-before, q.used)
+        if p.final is not None:
+            self._stop_behind(p.final, before, p, q)
+        for position, event in q.events.items():
+            if position + 1 in p.events:
+                self.formula.less_than(p.events[position + 1], event, before)
+        return before
+
+    def _stop_behind(self, p_final: int, before: int, p: _Visit, q: _Visit) -> None:
+        """After a final visit come only final visits, with goals further back."""
+        position = self.corridors.position_of
+        if q.final is not None and position[q.route.goal] < position[p.route.goal]:
+            self.formula.add(-before, -p_final, q.final)
+        else:
+            self.formula.add(-before, -p_final)
+
+    def _bound_the_cost(self) -> None:
+        numbers = [self._count_detours(agent) for agent in range(len(self.visits))]
+        if self.slack < math.inf:
+            self.formula.limit_sum(numbers, int(self.slack))
+
+    def _count_detours(self, agent: int) -> list[int]:
+        """Charge for the agent's detours, and under a bound also count them in unary."""
+        formula = self.formula
+        spent: list[int] = []
+        for visit in self._all_visits(agent):
+            ways = defaultdict(list)
+            for literal, detour in visit.ways_out:
+                if detour:
+                    ways[detour].append(literal)
+            pays = {detour: formula.any_of(literals) for detour, literals in ways.items()}
+            formula.costs.extend((literal, detour) for detour, literal in pays.items())
+            if pays and self.slack < math.inf:
+                spent = formula.add_one_of(spent, pays, int(self.slack))
+        # Implied, but it lets the bound rule out visits by propagation alone.
+        for visit in self._all_visits(agent):
+            if spent and visit.least_detour:
+                formula.add(-visit.used, spent[visit.least_detour - 1])
+        return spent
