@@ -57,10 +57,13 @@ def _describe(scene: Scene) -> dict[str, Any]:
     edges: dict[str, list[tuple[int, int]]] = {PLAIN: []}
     for edge, colour in scene.edge_colours().items():
         edges.setdefault(colour, []).append(edge)
+    # Marks have one size. A small graph is spread out round them, and a large one drawn close.
+    low, high = scene.bounds()
+    spacing = round(1 / min(0.5 + float(max(high - low)) / 25, 1.6), 3)
     return {
-        "points": scene.points.round(3).tolist(),
-        "bounds": [corner.tolist() for corner in scene.bounds()],
-        "grid": scene.grid is not None,
+        "points": (scene.points * spacing).round(4).tolist(),
+        "bounds": [(low * spacing).tolist(), (high * spacing).tolist()],
+        "cell": spacing if scene.grid else None,
         "edges": edges,
         "vertices": [caption(label) for label in problem.vertex_labels],
         "agents": [caption(label) for label in problem.agent_labels],

@@ -129,7 +129,7 @@ def _draw_edges(sheet: Sheet, scene: Scene) -> None:
 
 def _draw_vertices(sheet: Sheet, scene: Scene) -> None:
     def mark(points: Floats, radius: float, **style: Any) -> None:
-        sheet.axes.scatter(*points.T, s=(2 * radius) ** 2, zorder=3, **style)
+        sheet.axes.scatter(points[:, 0], points[:, 1], s=(2 * radius) ** 2, zorder=3, **style)
 
     outlines = [PLAIN] * len(sheet.points)
     for ear, colour in reversed(list(zip(scene.ears, scene.ear_colours, strict=True))):

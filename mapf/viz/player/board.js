@@ -29,11 +29,12 @@ function arrowhead([x1, y1], [x2, y2]) {
 }
 
 /** Few long paths rather than an element for each edge, which keeps large maps quick. */
-function drawGraph(svg, { points, bounds, grid, edges, vertices }) {
-  if (grid) {
+function drawGraph(svg, { points, bounds, cell, edges, vertices }) {
+  if (cell) {
     const [[left, top], [right, bottom]] = bounds;
     add(svg, "rect", { class: "wall", x: left, y: top, width: right - left, height: bottom - top });
-    const cells = points.map(([x, y]) => `M${x - 0.5},${y - 0.5}h1v1h-1z`);
+    const square = `m${-cell / 2},${-cell / 2}h${cell}v${cell}h${-cell}z`;
+    const cells = points.map((point) => `M${point}${square}`);
     add(svg, "path", { class: "floor", d: cells.join("") });
   }
   const all = new Set(Object.values(edges).flat().map(String));
@@ -45,16 +46,16 @@ function drawGraph(svg, { points, bounds, grid, edges, vertices }) {
     add(svg, "path", { class: "edges", style, d: lines.join("") });
     add(svg, "path", { class: "arrows", style, d: arrows.join("") });
   }
-  if (grid) return;
+  if (cell) return;
   const r = 0.6 * RADIUS;
   const arc = `a${r},${r} 0 1 0`;
   const discs = points.map(([x, y]) => `M${x - r},${y}${arc} ${2 * r},0${arc} ${-2 * r},0`);
   add(svg, "path", { class: "vertices", d: discs.join("") });
   if (points.length > MOST_NAMED_VERTICES) return;
-  const inside = vertices.every((name) => name.length <= 3);
+  const inside = vertices.every((name) => name.length <= 2);
   points.forEach(([x, y], vertex) => {
-    const place = { class: "name", x, y: inside ? y : y + 1.7 * RADIUS, "font-size": 0.15 };
-    add(svg, "text", place, shorten(vertices[vertex]));
+    const place = inside ? { x, y } : { x: x + 0.08, y: y + 1.65 * RADIUS };
+    add(svg, "text", { class: inside ? "name" : "name beside", ...place }, shorten(vertices[vertex]));
   });
 }
 
@@ -99,14 +100,15 @@ class Board {
     const goal = add(svg, "g", { class: "goal", style: this.colour(agent), transform });
     const half = 1.15 * RADIUS;
     add(goal, "rect", { x: -half, y: -half, width: 2 * half, height: 2 * half });
-    add(goal, "text", { y: -half, "font-size": 0.2 }, shorten(agents[agent]));
+    add(goal, "text", { class: "beside", x: 0.08, y: -1.65 * RADIUS }, shorten(agents[agent]));
   }
 
   addAgent(svg, agent) {
     const { agents, vertices, starts, goals } = this.scene;
     const disc = add(svg, "g", { class: "agent", style: this.colour(agent) });
     add(disc, "circle", { r: RADIUS });
-    add(disc, "text", { "font-size": agents[agent].length > 2 ? 0.2 : 0.28 }, shorten(agents[agent]));
+    const name = shorten(agents[agent]);
+    add(disc, "text", { "font-size": name.length > 2 ? 0.18 : 0.26 }, name);
     const route = `from ${vertices[starts[agent]]} to ${vertices[goals[agent]]}`;
     add(disc, "title", {}, `${agents[agent]}: ${route}`);
     return disc;

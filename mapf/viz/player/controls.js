@@ -68,7 +68,7 @@ function onKey(event) {
 }
 
 const [[left, top], [right, bottom]] = scene.bounds;
-const margin = scene.grid ? 0.2 : 0.7;
+const margin = scene.cell ? 0.3 : 0.9;
 const whole = {
   x: left - margin,
   y: top - margin,
