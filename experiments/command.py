@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import sys
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -20,12 +21,33 @@ class Preset(StrEnum):
     PAPER = "paper"
 
 
+@dataclass(frozen=True)
+class Scale:
+    """How large an experiment is. `sizes` are the values along its x axis."""
+
+    sizes: Sequence[int]
+    repeats: int
+    timeout: float
+
+    def changed(
+        self, sizes: str | None, flag: str, repeats: int | None, timeout: float | None
+    ) -> Scale:
+        """Apply the flags that were given; `flag` is the name of the one for sizes."""
+        return Scale(
+            self.sizes if sizes is None else numbers_in(sizes, flag),
+            self.repeats if repeats is None else repeats,
+            self.timeout if timeout is None else timeout,
+        )
+
+
 def _flag(name: str, value: str, text: str) -> object:
     return typer.Option(name, metavar=value, help=text, show_default=False)
 
 
 PresetFlag = Annotated[Preset, typer.Option(help="Sizes and limits; other flags override them.")]
-RepeatsFlag = Annotated[int | None, _flag("--repeats", "N", "Instances for each point.")]
+RepeatsFlag = Annotated[
+    int | None, _flag("--repeats", "N", "Instances for each agent count, or for each graph.")
+]
 SeedFlag = Annotated[int, typer.Option(metavar="N", min=0, help="Seed of the instances.")]
 TimeoutFlag = Annotated[float | None, _flag("--timeout", "S", "Seconds for each run.")]
 MemoryFlag = Annotated[int, typer.Option(metavar="MB", help="Megabytes for each run.")]
@@ -45,7 +67,7 @@ def main(command: Callable[..., None]) -> None:
     """Run `command` with its parameters as flags. Bad input gets one sentence and exit code 2."""
     app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
     app.command()(command)
-    warnings.formatwarning = lambda message, *_: f"Warning: {message}\n"  # type: ignore[assignment]
+    warnings.formatwarning = lambda message, *_: f"Warning: {message}\n"
     try:
         app()
     except (HarnessError, InvalidInstance) as error:

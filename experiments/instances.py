@@ -13,7 +13,9 @@ from experiments.harness import Case, HarnessError
 SMALL_EARS = {20: (2, 5), 40: (2, 8)}
 """The two families of Section 10.1: the inner vertices of an ear, by the size of the graph."""
 
-_PER_GRAPH = 1000
+PER_GRAPH = 1000
+"""A case's seed placed its agents, and that seed // PER_GRAPH made its graph."""
+
 _NOT_INSTANCES = (".md", ".rst", ".html", ".pdf", ".png", ".svg", ".py", ".log")
 
 
@@ -27,18 +29,15 @@ def generated_cases(
     placements: int,
     seed: int,
 ) -> Iterator[Case]:
-    """For each agent count, `placements` instances on each of the same `graphs` graphs.
-
-    A case's seed placed its agents, and that seed // 1000 made its graph.
-    """
-    if graphs < 1 or not 1 <= placements <= _PER_GRAPH:
-        raise HarnessError(f"--repeats must be from 1 to {_PER_GRAPH}.")
+    """For each agent count, `placements` instances on each of the same `graphs` graphs."""
+    if graphs < 1 or not 1 <= placements <= PER_GRAPH:
+        raise HarnessError(f"--repeats must be from 1 to {PER_GRAPH}.")
     for agents in agent_counts:
         for number in range(graphs):
-            graph_seed = seed * 10**6 + number
+            graph_seed = (seed * 1000 + vertices) * 1000 + number
             graph = mapf.random_graph(vertices, ears=ears, seed=graph_seed)
             for placement in range(placements):
-                case_seed = graph_seed * _PER_GRAPH + placement
+                case_seed = graph_seed * PER_GRAPH + placement
                 name = f"v{vertices}_a{agents}_{number * placements + placement}"
                 instance = mapf.random_instance(graph, agents, seed=case_seed)
                 yield Case(name, instance, family, case_seed)
@@ -69,6 +68,16 @@ def large_ears(vertices: int) -> tuple[int, int]:
     return 1, 5 + vertices // 30
 
 
+def large_cases(
+    family: str, sizes: Iterable[int], blanks: int, repeats: int, seed: int
+) -> Iterator[Case]:
+    """The three graphs of each size that Sections 10.2 and 10.4 share, each `repeats` times."""
+    for size in sizes:
+        yield from generated_cases(
+            family, size, large_ears(size), [size - blanks], graphs=3, placements=repeats, seed=seed
+        )
+
+
 def folder_cases(folder: Path) -> Iterator[Case]:
     """The instance files directly in `folder`, in families by their number of vertices.
 
@@ -77,7 +86,7 @@ def folder_cases(folder: Path) -> Iterator[Case]:
     if not folder.is_dir():
         raise HarnessError(f"{folder} is not a folder. --instances takes a folder of files.")
     files = sorted(p for p in folder.iterdir() if not p.name.startswith(".") and not p.is_dir())
-    ignored = _NOT_INSTANCES
+    ignored: tuple[str, ...] = _NOT_INSTANCES
     if any(path.suffix.lower() == ".scen" for path in files):
         ignored = (*ignored, ".map")  # A scenario names its map.
     files = [path for path in files if path.suffix.lower() not in ignored]

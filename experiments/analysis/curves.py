@@ -11,7 +11,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from experiments.analysis.style import GREY
+from experiments.analysis.style import GREY, log_scale
+from experiments.analysis.summary import UNFINISHED
 
 Look = Mapping[str, Any]
 
@@ -24,8 +25,8 @@ def draw_mean(
     whole = lines[counted] == lines["runs"]
     xs, means = lines[x], lines[measure]
     colour = look["color"]
-    # A t interval can reach below zero, which a logarithmic axis cannot show.
-    low = lines[f"{measure}_low"].clip(lower=means / 10).where(whole)
+    # A t interval can reach impossible values: a ratio under 1, or a negative time.
+    low = lines[f"{measure}_low"].clip(lower=1 if measure == "ratio" else means / 10).where(whole)
     limits = axes.dataLim.frozen()
     axes.fill_between(xs, low, lines[f"{measure}_high"], color=colour, alpha=0.15, linewidth=0)
     axes.dataLim.set(limits)  # The means set the scale; a wide band may run off the chart.
@@ -44,3 +45,33 @@ def add_legend(canvas: Figure, entries: Mapping[str, Look], columns: int) -> Non
 
 def add_caption(canvas: Figure, text: str) -> None:
     canvas.supxlabel(text, fontsize="small", color=GREY)
+
+
+def draw_chart(
+    axes: Axes, summary: pd.DataFrame, x: str, measure: str, series: Mapping[str, Look]
+) -> None:
+    """Each solver's mean on a logarithmic scale, with a count beside any point that lacks runs."""
+    for solver, look in series.items():
+        lines = summary[summary["solver"] == solver]
+        draw_mean(axes, lines, x, measure, look)
+        short = lines[(lines["solved"] < lines["runs"]) & (lines[measure] > 0)]
+        for at, mean, solved, runs in short[[x, measure, "solved", "runs"]].to_numpy():
+            add_note(axes, f"{solved:.0f}/{runs:.0f}", at, mean, look["color"])
+    axes.set(xlabel=x, ylabel="run time (s)" if measure.endswith("seconds") else "moves")
+    log_scale(axes)
+
+
+def coverage(summary: pd.DataFrame, timeout: float) -> str:
+    """A caption that says how many runs each point rests on, and how many are missing."""
+    missing = [f"{summary[s].sum()} {s}" for s in UNFINISHED if summary[s].sum()]
+    fate = f"Hollow marks lack runs: {', '.join(missing)}" if missing else "Every run finished"
+    return (
+        f"Means of {summary['runs'].max()} instances with 95% confidence bands.\n"
+        f"{fate} (limit: {timeout:g} s)."
+    )
+
+
+def add_note(axes: Axes, text: str, x: float, y: float, colour: str) -> None:
+    axes.annotate(
+        text, (x, y), xytext=(1, 4), textcoords="offset points", color=colour, size="small"
+    ).set_in_layout(False)

@@ -16,13 +16,13 @@ UNFINISHED = tuple(
 )
 
 
-def summarise(table: pd.DataFrame, measures: Sequence[str] = ("moves",)) -> pd.DataFrame:
+def summarise(table: pd.DataFrame, measures: Sequence[str] = ("moves", "ratio")) -> pd.DataFrame:
     """Counts by status, and each measure's mean with its interval (`_low`, `_high`).
 
     A measure is averaged over the `solved` runs. `seconds` is averaged over all that were tried,
     so where some timed out it is a lower bound.
 
-    Given `with_reference`'s columns, `ratio` is over the `pairs`: the solved instances whose
+    `ratio`, from `with_reference`, is over the `pairs`: the solved instances whose
     optimum is known. Over all that were solved, the mean ratio lies from `ratio_at_least` to
     `ratio_at_most`.
     """
@@ -41,10 +41,9 @@ def summarise(table: pd.DataFrame, measures: Sequence[str] = ("moves",)) -> pd.D
         }
         for measure in measures:
             line |= _estimate(measure, solved[measure])
-        if "ratio" in table:
+        if "ratio" in measures:
             line |= {
                 "pairs": solved["ratio"].count(),
-                **_estimate("ratio", solved["ratio"]),
                 "ratio_worst": solved["ratio"].max(),
                 "ratio_at_least": solved["ratio_low"].mean(),
                 "ratio_at_most": solved["ratio_high"].mean(),

@@ -12,6 +12,7 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 import distributed
+from distributed.comm.core import CommClosedError
 
 from experiments.harness.environment import environment
 from experiments.harness.runner import Runner
@@ -72,7 +73,7 @@ def connect(address: str) -> Iterator[Cluster]:
         ) from None
     try:
         yield Cluster(client)
-    except (CancelledError, distributed.comm.CommClosedError) as error:
+    except (CancelledError, CommClosedError) as error:
         raise HarnessError(
             "The Dask scheduler went away. Finished rows are kept: run the same command to go on."
         ) from error

@@ -24,7 +24,7 @@ _KEEPER = (
 
 
 class _Keeper:
-    """Our end of a keeper process. In a session of its own, it does not see our Ctrl-C."""
+    """Our end of a keeper process. In a process group of its own, it does not see our Ctrl-C."""
 
     def __init__(self) -> None:
         self.fingerprint = ""
@@ -33,7 +33,7 @@ class _Keeper:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env={"PYTHONHASHSEED": "0", **os.environ},  # A user's solver then repeats itself too.
-            start_new_session=True,
+            process_group=0,
         )
 
     def ask(self, message: object) -> Any:

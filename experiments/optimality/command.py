@@ -2,32 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, NamedTuple
+from typing import Annotated
 
 import typer
 
 from experiments import command as flags
-from experiments.command import Preset, names_in, numbers_in
+from experiments.command import Preset, Scale, names_in
 from experiments.harness import Case, Experiment, HarnessError, Limits, run_experiment
 from experiments.harness.spec import DEFAULT_MEMORY_MB
 from experiments.instances import SMALL_EARS, folder_cases, paper_cases
 
 NAME = "optimality"
 DEFAULT_SOLVERS = "dibox,dibox-tuned,sat,mdd-sat"
-REPEATS = 10
-
-
-class Scale(NamedTuple):
-    agents: dict[int, Sequence[int]]
-    timeout: float
 
 
 SCALES = {
-    Preset.QUICK: Scale({20: range(2, 19, 2), 40: (2, 4, 6, 8, 10, 12, 16, 20, 24)}, 2),
-    Preset.PAPER: Scale({20: range(1, 19), 40: (*range(1, 20), *range(20, 39, 2))}, 300),
+    Preset.QUICK: Scale((*range(2, 19, 2), 22, 26), repeats=10, timeout=2),
+    Preset.PAPER: Scale((*range(1, 20), *range(20, 39, 2)), repeats=10, timeout=300),
 }
+"""Their sizes are agent counts. Each family takes those that leave it two blanks."""
+
+FILE_TIMEOUT = 60
 
 
 def optimality(
@@ -70,19 +68,20 @@ def optimality(
     """
     folder = redraw
     if folder is None:
-        counts = None if agents is None else numbers_in(agents, "--agents")
+        scale = SCALES[preset].changed(agents, "--agents", repeats, timeout)
         if instances is None:
-            cases = _generated(preset, counts, REPEATS if repeats is None else repeats, seed)
+            cases = both_families(scale, seed)
         elif repeats is not None or seed:
-            raise HarnessError("--repeats and --seed shape generated instances; drop --instances.")
+            raise HarnessError("--repeats and --seed are for generated instances, not --instances.")
         else:
             cases = folder_cases(instances)
-            if counts is not None:
-                cases = (case for case in cases if len(case.instance.agents) in counts)
-        if timeout is None:
-            timeout = SCALES[preset].timeout if instances is None or preset is Preset.PAPER else 60
+            if agents is not None:
+                cases = (case for case in cases if len(case.instance.agents) in scale.sizes)
+            if timeout is None and preset is Preset.QUICK:
+                scale = replace(scale, timeout=FILE_TIMEOUT)
         skip = instances is None if skip is None else skip
-        experiment = Experiment(NAME, cases, names_in(solvers), Limits(timeout, memory), skip)
+        limits = Limits(scale.timeout, memory)
+        experiment = Experiment(NAME, cases, names_in(solvers), limits, skip)
         folder = run_experiment(experiment, out, jobs=jobs, scheduler=scheduler)
 
     from experiments.optimality.report import report  # pandas and seaborn take a second to load.
@@ -90,12 +89,10 @@ def optimality(
     report(folder)
 
 
-def _generated(
-    preset: Preset, counts: Sequence[int] | None, repeats: int, seed: int
-) -> Iterator[Case]:
+def both_families(scale: Scale, seed: int) -> Iterator[Case]:
     most = max(SMALL_EARS) - 2
-    if counts is not None and counts[-1] > most:
+    if scale.sizes[-1] > most:
         raise HarnessError(f"--agents goes up to {most}, which leaves two vertices empty.")
-    for vertices, usual in SCALES[preset].agents.items():
-        fitting = [count for count in counts or usual if count <= vertices - 2]
-        yield from paper_cases(vertices, fitting, repeats, seed)
+    for vertices in SMALL_EARS:
+        counts = [count for count in scale.sizes if count <= vertices - 2]
+        yield from paper_cases(vertices, counts, scale.repeats, seed)

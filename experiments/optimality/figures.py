@@ -2,22 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence, Set
+from collections.abc import Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any, Self
 
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from experiments.analysis.curves import Look, add_caption, add_legend, draw_mean
+from experiments.analysis.curves import Look, add_caption, add_legend, add_note, draw_mean
+from experiments.analysis.reference import is_built_in
 from experiments.analysis.style import BLACK, GREY, figure, log_scale, looks
 from experiments.optimality.verdict import PAPER_AGENTS, PAPER_RATIO
 from mapf import Status
 
 _TITLES = ("Plan length", "Ratio to the optimum", "Run time", "Timeouts")
-_WORST = {"linestyle": ":", "linewidth": 1.2}
-_RANGE = {"linewidth": 5, "alpha": 0.45}
+_WORST: Look = {"linestyle": ":", "linewidth": 1.2}
+_RANGE: Look = {"linewidth": 5, "alpha": 0.45}
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,13 @@ class Comparison:
     solvers: Sequence[str]
     inexact: Set[str]
     timeout: float
+
+    @classmethod
+    def of(cls, table: pd.DataFrame, summary: pd.DataFrame, settings: Mapping[str, Any]) -> Self:
+        # An exact solver's ratio is 1 by definition, and would only clutter the chart.
+        exact = is_built_in(table) & table["status"].eq(Status.OPTIMAL)
+        inexact = set(table.loc[table["solved"] & ~exact, "solver"])
+        return cls(summary, list(settings["solvers"]), inexact, settings["timeout"])
 
     def series(self, family: str) -> Iterator[tuple[str, pd.DataFrame, Look]]:
         lines = self.summary[self.summary["family"] == family]
@@ -83,7 +92,7 @@ def _draw_charts(comparison: Comparison, family: str, charts: Sequence[Axes]) ->
     ratio.update_datalim([(agents.min(), 1), (agents.min(), 2)])
     seconds.axhline(comparison.timeout, color=GREY, linewidth=0.8, linestyle="--", zorder=1)
     seconds.update_datalim([(agents.min(), 1.8 * comparison.timeout)])
-    _note(seconds, f"limit: {comparison.timeout:g} s", agents.min(), comparison.timeout, GREY)
+    add_note(seconds, f"limit: {comparison.timeout:g} s", agents.min(), comparison.timeout, GREY)
     timeouts.set_ylim(-5, 112)
     for axes, label in zip(
         charts, ("moves", "moves / optimum", "seconds", "% of runs"), strict=True
@@ -104,7 +113,7 @@ def _draw_ratio(axes: Axes, lines: pd.DataFrame, look: Look) -> None:
 def _draw_paper_ratio(axes: Axes, first: int, last: int) -> None:
     axes.plot([first - 0.4, last + 0.4], [PAPER_RATIO] * 2, "--", color=BLACK, linewidth=1)
     axes.update_datalim([(first, 1.3 * PAPER_RATIO)])
-    _note(axes, f"paper: {PAPER_RATIO}", first - 0.4, PAPER_RATIO, BLACK)
+    add_note(axes, f"paper: {PAPER_RATIO}", first - 0.4, PAPER_RATIO, BLACK)
 
 
 def _draw_timeouts(axes: Axes, lines: pd.DataFrame, look: Look) -> None:
@@ -112,13 +121,7 @@ def _draw_timeouts(axes: Axes, lines: pd.DataFrame, look: Look) -> None:
     share = 100 * tried[Status.TIMEOUT] / (tried["runs"] - tried[Status.SKIPPED])
     axes.plot(tried["agents"], share, **look)
     if 0 < len(tried) < len(lines):
-        _note(axes, "then skipped", tried["agents"].iloc[-1], share.iloc[-1], look["color"])
-
-
-def _note(axes: Axes, text: str, x: float, y: float, colour: str) -> None:
-    axes.annotate(
-        text, (x, y), xytext=(1, 4), textcoords="offset points", color=colour, size="small"
-    ).set_in_layout(False)
+        add_note(axes, "then skipped", tried["agents"].iloc[-1], share.iloc[-1], look["color"])
 
 
 def _explain(canvas: Figure, comparison: Comparison, opening: str, separator: str) -> None:

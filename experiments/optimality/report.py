@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 from pathlib import Path
 
-from experiments.analysis.reference import is_built_in, with_reference
+from experiments.analysis.reference import with_reference
 from experiments.analysis.results import read_results, settings_of, write_table
 from experiments.analysis.summary import summarise
 from experiments.analysis.trouble import report_trouble
@@ -13,7 +13,6 @@ from experiments.optimality.command import NAME
 from experiments.optimality.figures import Comparison, draw_family, draw_overview
 from experiments.optimality.table import table_of
 from experiments.optimality.verdict import verdict
-from mapf import Status
 
 MOST_FAMILIES = 4
 """A folder of graphs with more sizes than this is drawn as one family."""
@@ -25,17 +24,14 @@ def report(folder: Path) -> None:
     summary = summarise(table)
     write_table(summary, folder / "summary.csv")
 
-    solvers = list(settings["solvers"])
-    # An exact solver's ratio is 1 by definition, and would only clutter the chart.
-    inexact = table[table["solved"] & ~(is_built_in(table) & table["status"].eq(Status.OPTIMAL))]
     pooled = summary["family"].nunique() > MOST_FAMILIES
     drawn = summarise(table.assign(family="All instances")) if pooled else summary
-    comparison = Comparison(drawn, solvers, set(inexact["solver"]), settings["timeout"])
+    comparison = Comparison.of(table, drawn, settings)
     draw_overview(comparison, folder / NAME)
     for family in drawn["family"].unique():
         draw_family(comparison, family, folder / f"{NAME}-{family.lower().replace(' ', '-')}")
 
-    print(table_of(summary, solvers, settings["timeout"]))
+    print(table_of(summary, comparison.solvers, comparison.timeout))
     print(f"Figure: {folder / NAME}.png. Rows: {folder / 'results.csv'}.\n")
     our_bug = report_trouble(table, folder)
     print(verdict(summary))

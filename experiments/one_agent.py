@@ -1,0 +1,76 @@
+"""Section 10.4: one agent among mobile obstacles, with one blank (Figure 17)."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from experiments.analysis.curves import add_caption, add_legend, coverage, draw_chart
+from experiments.analysis.style import figure, looks
+from experiments.claims import Claim, takes_more
+from experiments.command import Preset, Scale
+from experiments.dense import LONG, SHORT
+from experiments.harness import Experiment, Limits, Solver
+from experiments.instances import large_cases
+from experiments.study import Findings, Study, run_study
+
+_PLACES = {"outside": "Target outside the basic cycle", "inside": "Target in the basic cycle"}
+
+_VARIANTS = [
+    Solver(
+        f"{ears}-{place}",
+        "experiments.obstacles:move_first_agent",
+        {"ears": ears, "target_in_cycle": place == "inside"},
+        obstacles=True,
+    )
+    for ears in ("short", "long")
+    for place in _PLACES
+]
+
+
+def _experiment(scale: Scale, seed: int, limits: Limits) -> Experiment:
+    cases = large_cases("one blank", scale.sizes, 1, scale.repeats, seed)
+    return Experiment(ONE_AGENT.name, cases, _VARIANTS, limits, skip=True)
+
+
+def _draw(findings: Findings, folder: Path) -> None:
+    versions = dict(zip(("short", "long"), looks([SHORT, LONG]).values(), strict=True))
+    with figure(folder / "figure-17", 7, 3.5) as canvas:
+        charts = canvas.subplots(1, 2, sharey=True)
+        for axes, (place, title) in zip(charts, _PLACES.items(), strict=True):
+            series = {f"{ears}-{place}": look for ears, look in versions.items()}
+            draw_chart(axes, findings.summary, "vertices", "moves", series)
+            axes.set_title(title)
+        add_legend(canvas, {f"{ears} ears": look for ears, look in versions.items()}, columns=2)
+        add_caption(canvas, coverage(findings.summary, findings.settings["timeout"]))
+
+
+def _claims(findings: Findings) -> list[Claim]:
+    comparisons = (
+        ("Short ears are better, with the target outside.", "long-outside", "short-outside"),
+        ("Short ears are better, with the target in the cycle.", "long-inside", "short-inside"),
+        (
+            "A target in the basic cycle is somewhat worse: with short ears on 150 vertices, close "
+            "to 3,000 moves against close to 2,000.",
+            "short-inside",
+            "short-outside",
+        ),
+    )
+    return [takes_more(text, findings.table, "moves", *pair) for text, *pair in comparisons]
+
+
+ONE_AGENT = Study(
+    name="one_agent",
+    section="10.4",
+    title="Moving one agent among obstacles",
+    scales={
+        Preset.QUICK: Scale(range(80, 201, 40), repeats=5, timeout=10),
+        Preset.PAPER: Scale(range(80, 201, 10), repeats=50, timeout=1800),
+    },
+    experiment=_experiment,
+    measures=("moves",),
+    draw=_draw,
+    claims=_claims,
+)
+
+if __name__ == "__main__":
+    run_study(ONE_AGENT)

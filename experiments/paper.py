@@ -1,0 +1,82 @@
+"""Every figure of the paper's evaluation, and a README that tests each claim made of them."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from experiments import command as flags
+from experiments.analysis.trouble import report_trouble
+from experiments.command import Preset
+from experiments.crowding import CROWDING
+from experiments.dense import DENSE
+from experiments.harness import HarnessError, Limits, run_experiment
+from experiments.harness.folder import DEFAULT_PARENT, RECORD
+from experiments.harness.spec import DEFAULT_MEMORY_MB
+from experiments.one_agent import ONE_AGENT
+from experiments.optimality.study import OPTIMALITY
+from experiments.paper_readme import COMMAND, write_readme
+from experiments.study import Study
+
+STUDIES = {study.section: study for study in (OPTIMALITY, DENSE, CROWDING, ONE_AGENT)}
+
+
+def paper(
+    preset: flags.PresetFlag = Preset.QUICK,
+    sections: Annotated[
+        str, typer.Option(metavar="A,B", help="Run these; others in the folder are only redrawn.")
+    ] = ",".join(STUDIES),
+    repeats: flags.RepeatsFlag = None,
+    seed: flags.SeedFlag = 0,
+    timeout: flags.TimeoutFlag = None,
+    memory: flags.MemoryFlag = DEFAULT_MEMORY_MB,
+    jobs: flags.JobsFlag = None,
+    scheduler: flags.SchedulerFlag = None,
+    out: flags.OutFlag = None,
+    redraw: flags.RedrawFlag = None,
+) -> None:
+    """Make the paper's Figures 7 to 17 and Table 1, and set its claims beside the results.
+
+    \b
+    Example:
+      python -m experiments.paper --sections 10.2,10.3 --preset paper
+    """
+    folder = redraw or out or DEFAULT_PARENT / f"paper-{preset}"
+    for study in [] if redraw else _chosen(flags.names_in(sections)):
+        scale = study.scales[preset].changed(None, "", repeats, timeout)
+        experiment = study.experiment(scale, seed, Limits(scale.timeout, memory))
+        data = run_experiment(experiment, _data(folder, study), jobs=jobs, scheduler=scheduler)
+        (data / COMMAND).write_text(
+            f"python -m experiments.paper --sections {study.section} --preset {preset} "
+            f"--repeats {scale.repeats} --timeout {scale.timeout:g} --seed {seed}\n"
+        )
+    present = [study for study in STUDIES.values() if (_data(folder, study) / RECORD).exists()]
+    if not present:
+        raise HarnessError(f"{folder} holds no results of python -m experiments.paper.")
+    results = [(study, study.read(_data(folder, study))) for study in present]
+    for study, findings in results:
+        study.draw(findings, folder)
+    write_readme(results, folder)
+    print(f"Figures: {folder}. Claims and findings: {folder / 'README.md'}.")
+    our_bugs = [report_trouble(findings.table, findings.folder) for _, findings in results]
+    if any(our_bugs):
+        sys.exit(1)
+
+
+def _chosen(sections: Sequence[str]) -> list[Study]:
+    for section in sections:
+        if section not in STUDIES:
+            raise HarnessError(f"There is no section {section}. Choose from {', '.join(STUDIES)}.")
+    return [STUDIES[section] for section in sections]
+
+
+def _data(folder: Path, study: Study) -> Path:
+    return folder / "data" / study.name
+
+
+if __name__ == "__main__":
+    flags.main(paper)

@@ -1,0 +1,105 @@
+"""A section of the paper's evaluation, and the command that Sections 10.2 to 10.4 share."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any
+
+import pandas as pd
+import typer
+
+from experiments import command as flags
+from experiments.analysis.reference import with_reference
+from experiments.analysis.results import read_results, settings_of, write_table
+from experiments.analysis.summary import summarise
+from experiments.analysis.trouble import report_trouble
+from experiments.claims import Claim
+from experiments.command import Preset, Scale
+from experiments.harness import Experiment, HarnessError, Limits, run_experiment
+from experiments.harness.spec import DEFAULT_MEMORY_MB
+
+FEWEST_VERTICES = 12
+
+
+@dataclass(frozen=True)
+class Findings:
+    """A result folder, read: its rows, their summary, and its settings."""
+
+    folder: Path
+    table: pd.DataFrame
+    summary: pd.DataFrame
+    settings: Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Study:
+    """One section of the paper's evaluation.
+
+    `experiment` takes a scale, a seed and limits. `draw` puts the section's figures in a folder.
+    """
+
+    name: str
+    section: str
+    title: str
+    scales: Mapping[Preset, Scale]
+    experiment: Callable[[Scale, int, Limits], Experiment]
+    measures: Sequence[str]
+    draw: Callable[[Findings, Path], None]
+    claims: Callable[[Findings], list[Claim]]
+
+    def read(self, folder: Path) -> Findings:
+        """Read the folder, and write its summary.csv."""
+        settings = settings_of(folder, self.name)
+        table = with_reference(read_results(folder))
+        summary = summarise(table, self.measures)
+        write_table(summary, folder / "summary.csv")
+        return Findings(folder, table, summary, settings)
+
+
+def run_study(study: Study) -> None:
+    """Be the study's command."""
+
+    def command(
+        preset: flags.PresetFlag = Preset.QUICK,
+        vertices: Annotated[
+            str | None, typer.Option(metavar="SIZES", help="Graph sizes, as in 80,120.")
+        ] = None,
+        repeats: flags.RepeatsFlag = None,
+        seed: flags.SeedFlag = 0,
+        timeout: flags.TimeoutFlag = None,
+        memory: flags.MemoryFlag = DEFAULT_MEMORY_MB,
+        jobs: flags.JobsFlag = None,
+        scheduler: flags.SchedulerFlag = None,
+        out: flags.OutFlag = None,
+        redraw: flags.RedrawFlag = None,
+    ) -> None:
+        folder = redraw
+        if folder is None:
+            scale = study.scales[preset].changed(vertices, "--vertices", repeats, timeout)
+            if scale.sizes[0] < FEWEST_VERTICES:
+                raise HarnessError(f"--vertices takes sizes from {FEWEST_VERTICES} up.")
+            experiment = study.experiment(scale, seed, Limits(scale.timeout, memory))
+            folder = run_experiment(experiment, out, jobs=jobs, scheduler=scheduler)
+        _report(study, folder)
+
+    command.__doc__ = (
+        f"{study.title} (the paper's Section {study.section}).\n\n\b\nExample:\n"
+        f"  python -m experiments.{study.name} --vertices 80,120 --repeats 2"
+    )
+    flags.main(command)
+
+
+def _report(study: Study, folder: Path) -> None:
+    findings = study.read(folder)
+    study.draw(findings, folder)
+    shown = ["solver", "vertices", "agents", "runs", "solved", "timeout", "moves", "seconds"]
+    lines = findings.summary.sort_values("solver", kind="stable")[shown]
+    print(lines.round({"moves": 1, "seconds": 3}).to_string(index=False, na_rep="-"))
+    for claim in study.claims(findings):
+        print(f"\nPaper: {claim.paper}\nHere:  {claim.measured} [{claim.agreement}]")
+    print(f"\nFigures and rows: {folder}")
+    if report_trouble(findings.table, folder):
+        sys.exit(1)
