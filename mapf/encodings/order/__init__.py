@@ -1,0 +1,1 @@
+"""Private. The order encoding, grown on demand. `encodings/order.md` is its specification."""

@@ -1,0 +1,41 @@
+"""Where the encoding writes: fresh variables, and clauses handed straight to a consumer."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+TRUE = 1
+FALSE = -TRUE
+
+
+class Clauses:
+    """`add` takes each clause. `check` is called between pieces of work, and may raise."""
+
+    def __init__(self, add: Callable[[Sequence[int]], object], check: Callable[[], None]) -> None:
+        self.add = add
+        self.check = check
+        self.variables = TRUE
+        self._forbidden: set[tuple[int, ...]] = set()
+        add([TRUE])
+
+    def new(self) -> int:
+        self.variables += 1
+        return self.variables
+
+    def forbid(self, *literals: int) -> None:
+        """These cannot all hold. For clauses on demand, which are often found more than once."""
+        key = tuple(sorted(literals))
+        if key not in self._forbidden:
+            self._forbidden.add(key)
+            self.add([-literal for literal in key])
+
+
+class Model:
+    """A solver's assignment. Variables that it has not seen are false."""
+
+    def __init__(self, literals: list[int]) -> None:
+        self._literals = literals
+
+    def __contains__(self, literal: int) -> bool:
+        index = abs(literal) - 1
+        return self._literals[index] == literal if index < len(self._literals) else literal < 0

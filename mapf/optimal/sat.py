@@ -1,0 +1,98 @@
+"""The solver `sat`: the fewest moves, by core-guided search on the order encoding."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Generator
+from contextlib import closing, suppress
+from itertools import count
+from typing import Self
+
+from mapf.dibox.solver import solve_short
+from mapf.encodings.order.clauses import Clauses, Model
+from mapf.encodings.order.encoding import OrderEncoding
+from mapf.model import Status
+from mapf.optimal.backend import DEFAULT_BACKEND, Backend, check_backend
+from mapf.optimal.cores import Objective
+from mapf.optimal.reachability import Reachability
+from mapf.problem import Problem
+from mapf.run import Outcome, OutOfTime, Run
+
+# Listing configurations gets more work with each SAT call, so easy instances hardly pay for it.
+_LISTING_GROWTH = 10
+_MOST_LISTING = 100_000
+
+
+def solve_sat(problem: Problem, run: Run, *, backend: str = DEFAULT_BACKEND) -> Outcome:
+    """Run diBOX first: it settles cycles, and its plan is what a run cut short returns."""
+    check_backend(backend)
+    with suppress(OutOfTime):
+        first = solve_short(problem, Run(run.remaining() / 2))
+        if first.status is Status.UNSOLVABLE:
+            return first
+        if first.plan is not None:
+            run.offer(first.plan)
+    return prove(problem, run, backend)
+
+
+def prove(problem: Problem, run: Run, backend: str = DEFAULT_BACKEND) -> Outcome:
+    """Raise the lower bound until it meets a plan: `run.plan`, or one of the formula's."""
+    with Prover(problem, run, backend) as prover:
+        while (outcome := prover.advance(math.inf)) is None:
+            pass
+        return outcome
+
+
+class Prover:
+    """`prove` in instalments. Every goal must be reachable from its start."""
+
+    def __init__(self, problem: Problem, run: Run, backend: str = DEFAULT_BACKEND) -> None:
+        self._steps = _search(problem, run, backend)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._steps.close()
+
+    def advance(self, seconds: float) -> Outcome | None:
+        """Work for about this long. None means undecided, and only then may it be called again."""
+        pause = time.perf_counter() + seconds
+        while (outcome := next(self._steps)) is None and time.perf_counter() < pause:
+            pass
+        return outcome
+
+
+def _search(problem: Problem, run: Run, backend: str) -> Generator[Outcome | None, None, None]:
+    """Yields None between slices of work, and the outcome at the end."""
+    with closing(Backend(backend, run)) as solver:
+        clauses = Clauses(solver.add, run.check)
+        encoding = OrderEncoding(problem, clauses)
+        yield from encoding.build()
+        objective = Objective(clauses, encoding.walks, sum(w.length for w in encoding.walks))
+        reachability = Reachability(problem)
+        for call in count():
+            run.raise_bound(objective.bound)
+            run.stats.update(sat_calls=call, variables=clauses.variables)
+            if run.plan is not None:
+                if len(run.plan) <= run.lower_bound:
+                    yield Outcome(Status.OPTIMAL, run.plan)
+            elif reachability.refutes(min(call * _LISTING_GROWTH, _MOST_LISTING)):
+                reason = "No configuration that the agents can reach is the goal."
+                yield Outcome(Status.UNSOLVABLE, reason=reason)
+            answer = solver.attempt(objective.assumptions())
+            if answer:
+                plan = encoding.refine(Model(solver.model()))
+                if plan is not None:
+                    if len(plan) != objective.bound:
+                        raise RuntimeError("A model's plan must cost exactly the bound.")
+                    run.offer(plan)
+            elif answer is not None:
+                if not (core := solver.core()):
+                    if run.plan is not None:
+                        raise RuntimeError("The formula has no model, yet there is a plan.")
+                    reason = "The agents block one another, however far they go round."
+                    yield Outcome(Status.UNSOLVABLE, reason=reason)
+                objective.relax(core)
+            yield None
