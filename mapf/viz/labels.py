@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mapf.viz.layout import Floats
 
@@ -11,6 +12,7 @@ INK, LABEL = 4.0, 12.0
 DIRECTIONS = np.array([(0, -1), (0, 1), (1, 0), (-1, 0), (1, -1), (-1, 1), (1, 1), (-1, -1)])
 FURTHER = (0.0, 10.0, 22.0, 36.0)
 COST_OF_A_POINT_FURTHER = 8.0
+MOST_SAMPLES = 2_000_000
 
 
 class Paper:
@@ -21,6 +23,7 @@ class Paper:
 
     def add_lines(self, tails: Floats, heads: Floats) -> None:
         samples = np.ceil(np.linalg.norm(heads - tails, axis=1)).astype(int) + 1
+        samples = samples.clip(max=1 + MOST_SAMPLES // max(len(samples), 1))
         line = np.repeat(np.arange(len(samples)), samples)
         along = (np.arange(len(line)) - (samples.cumsum() - samples)[line]) / samples[line]
         x, y = (tails[line] + (heads - tails)[line] * along[:, None]).astype(int).T
@@ -46,7 +49,7 @@ class Paper:
         self._cells(best[0], half)[:] = LABEL
         return best
 
-    def _cells(self, centre: Floats, half: Floats) -> np.typing.NDArray[np.float32]:
+    def _cells(self, centre: Floats, half: Floats) -> NDArray[np.float32]:
         left, top = np.maximum(centre - half, 0).round().astype(int)
         right, bottom = (centre + half).round().astype(int)
         return self._cost[left:right, top:bottom]

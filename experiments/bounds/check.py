@@ -1,0 +1,151 @@
+"""The verdict as a table, a figure and saved refutations, made from the result folder alone."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+from matplotlib.ticker import MaxNLocator
+
+import mapf
+from experiments.analysis import style
+from experiments.analysis.reference import with_reference
+from experiments.analysis.results import FINISHED, read_results, settings_of, write_table
+from experiments.analysis.trouble import report_trouble
+from experiments.bounds.evidence import Evidence, ratio_of
+from experiments.bounds.verdict import Verdict, judge, sentence
+from experiments.harness import HarnessError, plan_path
+from experiments.harness.folder import instance_path
+
+NAME = "bounds"
+
+_LOOKS = {
+    Verdict.HELD: (style.BLUE, "o"),
+    Verdict.REFUTED: (style.VERMILION, "X"),
+    Verdict.UNDECIDED: (style.GREY, "^"),
+}
+_KEY = """\
+pairs  instances that the solver finished and whose optimum is proven
+means  mean moves / mean optimum over the pairs, as the paper's figures compare them
+worst  the highest moves / shortest known plan on one instance
+"""
+
+
+@dataclass(frozen=True)
+class Check:
+    """One claim, judged on a folder's rows. `verdicts` has the worst instance first."""
+
+    folder: Path
+    claim: float
+    solver: str
+    reference: str
+    instances: int
+    rows: pd.DataFrame
+    verdicts: pd.DataFrame
+
+    @classmethod
+    def of(cls, folder: Path, claim: float, solver: str | None = None) -> Check:
+        """Without `solver`, the one that the folder was first run for."""
+        settings = settings_of(folder, NAME)
+        solvers, instances = list(settings["solvers"]), settings["instances"]["count"]
+        solver = solver or solvers[0]
+        reference = next((other for other in solvers if other != solver), solver)
+        rows = with_reference(read_results(folder))
+        verdicts = judge(rows, solver, claim)
+        verdicts = verdicts.sort_values("ratio_low", ascending=False, kind="stable")
+        return cls(folder, claim, solver, reference, instances, rows, verdicts)
+
+    @property
+    def out(self) -> Path:
+        """Rows serve any claim, so each claim's findings have a folder of their own."""
+        return self.folder / f"ratio-{str(self.claim).removesuffix('.0')}"
+
+    @property
+    def finished(self) -> pd.DataFrame:
+        return self.verdicts[self.verdicts["status"].isin(FINISHED)]
+
+    def load(self, name: str) -> mapf.Instance:
+        return mapf.load(instance_path(self.folder, name))
+
+
+def report_check(check: Check) -> bool:
+    """Write and print the findings. Returns whether a built-in solver was shown to be wrong."""
+    check.out.mkdir(exist_ok=True)
+    refutations = list(_save_refutations(check))
+    write_table(check.verdicts, check.out / "verdicts.csv")
+    _draw(check)
+    print(f"\n{_table(check.verdicts)}\n\n{_KEY}")
+    our_bug = report_trouble(check.rows, check.folder)
+    print(f"Claim: {check.solver} makes at most {check.claim:.15g} times the fewest moves.")
+    print(f"Verdict: {sentence(check.verdicts, check.instances)}")
+    if refutations:
+        place, worst = refutations[0]
+        print(f"The worst has {worst}. To replay it:")
+        for plan in ("plan.json", "shorter.json"):
+            print(f'  mapf verify "{place / "instance.json"}" "{place / plan}"')
+    print(f"Each instance: {check.out / 'verdicts.csv'}. Figure: {check.out / 'ratios.png'}.")
+    return our_bug
+
+
+def _save_refutations(check: Check) -> Iterator[tuple[Path, str]]:
+    for name in check.verdicts["instance"][check.verdicts["verdict"] == Verdict.REFUTED]:
+        instance = check.load(name)
+        paths = [plan_path(check.folder, name, s) for s in (check.solver, check.reference)]
+        try:
+            evidence = Evidence(instance, *(mapf.load_plan(path, instance) for path in paths))
+            if not evidence.refutes(check.claim):
+                raise mapf.InvalidPlan("Their lengths are not those in results.csv.")
+            place = check.out / "refutations" / paths[0].stem
+            evidence.save(place)
+        except mapf.InvalidPlan as error:
+            raise HarnessError(
+                f"The plans of {name} in {check.folder} are damaged. {error}"
+            ) from None
+        yield place, str(evidence)
+
+
+def _table(verdicts: pd.DataFrame) -> str:
+    header = [
+        "vertices",
+        "agents",
+        *(verdict.value for verdict in _LOOKS),
+        "pairs",
+        "means",
+        "worst",
+    ]
+    lines = [header]
+    for (vertices, agents), rows in verdicts.groupby(["vertices", "agents"]):
+        finished = rows[rows["status"].isin(FINISHED)]
+        pairs = finished[finished["bound"] == finished["best"]]
+        means = ratio_of(pairs["moves"].sum(), pairs["best"].sum()) if len(pairs) else math.nan
+        counts = [vertices, agents, *((rows["verdict"] == v).sum() for v in _LOOKS), len(pairs)]
+        ratios = (
+            "-" if math.isnan(x) else f"{x:.2f}" for x in (means, finished["ratio_low"].max())
+        )
+        lines.append([*map(str, counts), *ratios])
+    return "\n".join(" ".join(cell.rjust(9) for cell in line) for line in lines)
+
+
+def _draw(check: Check) -> None:
+    shown = check.finished[check.finished["ratio_low"] < math.inf]
+    with style.figure(check.out / "ratios", 6.4, 3.8) as canvas:
+        axes = canvas.subplots()
+        axes.axhline(check.claim, color=style.BLACK, linestyle="--", label="the claim")
+        for verdict, (colour, marker) in _LOOKS.items():
+            rows = shown[shown["verdict"] == verdict]
+            if len(rows):
+                x, low = rows["agents"], rows["ratio_low"]
+                axes.scatter(x, low, color=colour, marker=marker, alpha=0.6, label=verdict.value)
+                axes.vlines(x, low, rows["ratio_high"], color=colour, alpha=0.4, linewidth=1)
+        style.log_scale(axes)
+        axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+        axes.set(xlabel="Agents", ylabel="Moves / optimum")
+        axes.set_title(f"{check.solver}: one mark for each instance")
+        canvas.legend(loc="outside right center")
+        note = "A bar spans the possible ratios where the optimum is unknown."
+        if hidden := check.instances - len(shown):
+            note += f" Without a finite ratio: {hidden}."
+        canvas.supxlabel(note, fontsize="small", color=style.GREY)

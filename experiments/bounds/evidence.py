@@ -1,0 +1,63 @@
+"""What refutes a claim: an instance, the solver's plan, and a much shorter one."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from pathlib import Path
+
+import mapf
+from mapf import Instance, Move
+
+
+def exceeds(moves: int, claim: float, reference: int) -> bool:
+    """Whether moves > claim * reference, with the claim as the decimal that was typed.
+
+    >>> exceeds(115, 1.15, 100), 115 > 1.15 * 100
+    (False, True)
+    """
+    return moves > Fraction(str(claim)) * reference
+
+
+def ratio_of(moves: int, reference: int) -> float:
+    """Where nothing has to move, the empty plan is optimal and any other infinitely worse."""
+    if moves == reference:
+        return 1.0
+    return moves / reference if reference else math.inf
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """The optimum is at most `shorter`, proven or not, so the true ratio is at least `ratio`."""
+
+    instance: Instance
+    plan: Sequence[Move]
+    shorter: Sequence[Move]
+
+    @property
+    def ratio(self) -> float:
+        return ratio_of(len(self.plan), len(self.shorter))
+
+    def refutes(self, claim: float) -> bool:
+        return exceeds(len(self.plan), claim, len(self.shorter))
+
+    def save(self, folder: Path) -> None:
+        """Write the files that `mapf verify` replays. Saving a plan verifies it."""
+        folder.mkdir(parents=True, exist_ok=True)
+        mapf.save(self.instance, folder / "instance.json")
+        mapf.save_plan(self.instance, self.plan, folder / "plan.json")
+        mapf.save_plan(self.instance, self.shorter, folder / "shorter.json")
+
+    def illustrate(self, folder: Path, solver: str) -> None:
+        title = f"{solver} makes {len(self.plan):,} moves where {len(self.shorter):,} will do"
+        mapf.draw(self.instance, folder / "instance.png", title=title)
+        plans = {solver: self.plan, "Shortest plan found": self.shorter}
+        mapf.animate(self.instance, plans, folder / "plans.html")
+
+    def __str__(self) -> str:
+        return (
+            f"ratio {self.ratio:.2f} (moves: {len(self.plan):,} against {len(self.shorter):,}; "
+            f"vertices: {len(self.instance.graph):,}; agents: {len(self.instance.agents):,})"
+        )

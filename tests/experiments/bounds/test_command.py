@@ -1,0 +1,118 @@
+"""The whole command, with real processes, on a solver whose ratio is known."""
+
+import csv
+import subprocess
+import sys
+
+import networkx as nx
+import pytest
+
+import mapf
+from experiments.bounds.command import bounds
+from experiments.harness import HarnessError
+
+SOLVERS = '''
+import os
+import mapf
+
+def detour(instance):
+    """The fewest moves, and on the ring of five a needless lap first."""
+    plan = list(mapf.solve(instance, "search").plan)
+    lap = [(0, v, (v + 1) % 5) for v in range(5)] if len(instance.graph) == 5 else []
+    return lap + plan
+
+def crash(instance):
+    os._exit(3)
+'''
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, capsys):
+    """Check a claim on three rings, where the optimum is 2 and `detour` makes 2, 7 and 2 moves."""
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "mine.py").write_text(SOLVERS)
+    (tmp_path / "rings").mkdir()
+    for size in (4, 5, 6):
+        ring = mapf.Instance(nx.cycle_graph(size, nx.DiGraph), [0], [2])
+        mapf.save(ring, tmp_path / "rings" / f"=ring{size}.json")
+
+    def run(**flags):
+        usual = {"instances": tmp_path / "rings", "out": tmp_path / "out", "hunt": 0, "growth": "0"}
+        bounds(**{**usual, "jobs": 1, **flags})
+        return capsys.readouterr().out
+
+    return run
+
+
+def test_a_refutation_replays_and_another_claim_reuses_the_rows(run, tmp_path):
+    assert "Verdict: refuted on 1 of 3 instances; held on 2." in run(
+        solver="mine:detour", ratio=3.4
+    )
+    (saved,) = (tmp_path / "out/ratio-3.4/refutations").iterdir()
+    instance = mapf.load(saved / "instance.json")
+    for name, moves in [("plan.json", 7), ("shorter.json", 2)]:
+        plan = mapf.load_plan(saved / name, instance)
+        mapf.verify(instance, plan)
+        assert len(plan) == moves
+    with (tmp_path / "out/ratio-3.4/verdicts.csv").open() as file:
+        worst = next(csv.DictReader(file))
+    assert (worst["instance"], worst["verdict"]) == ("'=ring5", "refuted")
+
+    rows = (tmp_path / "out/results.csv").read_bytes()
+    assert "Verdict: held on all 3 instances." in run(solver="mine:detour", ratio=3.5)
+    assert (tmp_path / "out/results.csv").read_bytes() == rows
+    assert not (tmp_path / "out/ratio-3.5/refutations").exists()
+
+    stored = next((tmp_path / "out/plans/sat").glob("*ring5.json"))
+    mapf.save_plan(instance, mapf.load_plan(saved / "plan.json", instance), stored)
+    with pytest.raises(HarnessError, match="damaged"):
+        run(redraw=tmp_path / "out", ratio=2)
+
+
+def test_a_solver_that_crashes_never_holds(run):
+    printed = run(solver="mine:crash", ratio=1000, hunt=8, growth="6,7,8")
+    assert "Verdict: undecided on 3 of 3 instances." in printed
+    assert "nothing to mutate" in printed
+    assert "Growth: no fit" in printed
+
+
+def test_the_hunt_and_the_fit_on_a_family(run, tmp_path):
+    family = {"instances": None, "vertices": "8", "agents": "4", "repeats": 2}
+    printed = run(**family, reference="search", ratio=1.5, hunt=8, growth="6,12,24")
+    assert "the worst case found breaks the claim" in printed
+    (small,) = (tmp_path / "out/ratio-1.5").glob("hunt-*/small")
+    instance = mapf.load(small / "instance.json")
+    plan, shorter = (
+        mapf.load_plan(small / name, instance) for name in ("plan.json", "shorter.json")
+    )
+    assert plan == mapf.solve(instance, "dibox").plan
+    assert len(plan) > 1.5 * len(shorter)
+    assert (small / "instance.png").read_bytes().startswith(b"\x89PNG")
+    (fit,) = (tmp_path / "out").glob("growth-*/fit.csv")
+    moves = next(csv.DictReader(fit.read_text().splitlines()))
+    assert 1 < float(moves["low"]) < float(moves["exponent"]) < float(moves["high"])
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        ({"ratio": 0.5}, "--ratio must be 1 or more"),
+        ({"ratio": float("nan")}, "--ratio must be 1 or more"),
+        ({"solver": "nobody"}, "no solver 'nobody'"),
+        ({"reference": "dibox"}, "must prove lower bounds"),
+        ({"growth": "10,20"}, "three sizes or more"),
+        ({"agents": "3"}, "drop --instances"),
+        ({"instances": None, "vertices": "4"}, "sizes of 6 or more"),
+        ({"instances": None, "agents": "39"}, "goes up to 38"),
+    ],
+)
+def test_bad_flags_are_refused_before_anything_is_written(run, tmp_path, flags, message):
+    with pytest.raises(HarnessError, match=message):
+        run(**flags)
+    assert not (tmp_path / "out").exists()
+
+
+def test_the_module_runs_and_bad_input_gets_one_line(tmp_path):
+    command = [sys.executable, "-m", "experiments.bounds", "--instances", str(tmp_path / "none")]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert (done.returncode, len(done.stderr.splitlines())) == (2, 1)
