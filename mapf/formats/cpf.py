@@ -15,7 +15,7 @@ from mapf.model import Instance
 # reLOC's own marks for cycles follow the vertex and the edge. `< ... >` lists conflicts.
 _VERTEX = re.compile(r"\((\d+)(?::-?\d+)+\)\[(-?\d+):(-?\d+)(?::(-?\d+))?\](<.*>)?")
 _EDGE = re.compile(r"\{(\d+)[,;](\d+)\}(?:\(-?\d+\))?(<.*>)?")
-_SPACE_AT_A_MARK = re.compile(r"\s++(?!\d)|(?<![\d\s])\s++")
+_SPACE_AT_A_MARK = re.compile(r"(?<!\s)\s++(?!\d)|(?<![\d\s])\s++")
 
 Lines = list[tuple[int, str]]
 

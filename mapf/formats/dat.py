@@ -55,13 +55,14 @@ def _sections(source: Source) -> list[_Section]:
     for line, text in source.lines():
         heading = _HEADING.fullmatch(text)
         expected = _HEADINGS[len(sections)] if len(sections) < len(_HEADINGS) else None
-        if heading and " ".join(heading[1].upper().split()) == expected:
+        name = " ".join(heading[1].upper().split()) if heading else ""
+        if heading and name == expected:
             sections.append(_Section(line, heading[2].strip(",; \t"), []))
             if expected == "LIST OF EDGES" and sections[-1].value:
                 sections[-1].rows.append((line, sections[-1].value))
         elif len(sections) > 2 and not heading:
             sections[-1].rows.append((line, text))
-        elif sections or heading or text.startswith("("):
+        elif sections or name in _HEADINGS[:3] or re.match(r"\(\d+,\d+\)", text):
             raise source.error(line, f"expected {expected or 'an agent'}, not {shown(text)}.")
     if len(sections) < len(_HEADINGS):
         cause = f"the file ends before {_HEADINGS[len(sections)]}. Is it cut short?"

@@ -28,15 +28,17 @@ _HEAD_LINES = 60
 # Each is looked for in the first lines, stripped and in lower case. The first that fits wins.
 _SIGNATURES = {
     "graphml": r"\A<(?:\?xml|!|(?:\w+:)?graphml)",
-    "dat": r"^number\s+of\s+vertices\W*[0-9]*\W*(?:\nnumber|\Z)|^list\s+of\s+edges\W*\(",
+    "dat": r"^number\s+of\s+vertices\b.*(?:\nnumber|\Z)|^list\s+of\s+edges.*\n\(",
     "cpf": r"^v *=[,;]*$|^\([0-9]+:-1\)\[",
-    "movingai_map": r"^type\s+octile|^(?:height|width)\W+[0-9]+\W*\n(?:height|width)\b",
+    "movingai_map": r"^type\s+octile|^(?:height|width)\b.*[0-9].{0,20}\n(?:height|width)\b",
     "movingai_scenario": r'\A"?version\W+[0-9.]+\W*\Z',
 }
 _YAML = re.compile(
-    r"""^["']?(?:map|roadmap|agents)["']? *: *(?:$|[\[{#&!])|\A(?:%yaml|\{\s*[\w'])|^\w+:\n- """,
+    r"""^["']?(?:map|roadmap|agents)["']? *: *(?:[\[{#&!]|\n.*:|\n[-\[{]|\Z)"""
+    r"|\A(?:%yaml|\{\s*[\w'])|^\w+:\n- ",
     re.MULTILINE,
 )
+_OURS = re.compile(r'"format"\s*:\s*"dibox-mapf-')
 _JSON = re.compile(r'\s*(?:\{\s*(?:["}]|\Z)|\[\s*(?:[\[\]{]|\Z))')
 
 
@@ -47,6 +49,8 @@ def module_of(name: str) -> ModuleType:
 
 def instance_format(source: Source, *, for_agents: bool = False) -> str:
     """Name the module that reads `source`. `for_agents` says what the file was given as."""
+    if _OURS.search(source.text, 0, 200):
+        return "json_instance"
     if _JSON.match(source.text):
         is_yaml = re.search(r'"(?:road)?map"\s*:\s*\{', source.text)  # All JSON is YAML too.
         return "multirobot_yaml" if is_yaml else "json_instance"

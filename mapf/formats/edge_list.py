@@ -43,6 +43,9 @@ def read(source: Source) -> Draft:
     fields = _best_split(rows[:_SAMPLE])
     cells = [_split(row, fields) for row in rows]
     first = _title_length(cells)
+    for row, found in zip(rows[:first], cells, strict=False):
+        if _is_edge(found[:2]) and {"source", "target"} & {cell.lower() for cell in found[:2]}:
+            raise source.error(row.line, "the header must name both source and target.")
     source.skip_title(rows[first].line)
     rows, cells = rows[first:], cells[first:]
     for row, found in zip(rows, cells, strict=True):
@@ -92,18 +95,11 @@ def _title_length(cells: Sequence[Sequence[str]]) -> int:
     """Count the first lines that are words, and cannot be edges of the graph below them."""
     first = next(index for index, found in enumerate(cells) if _is_edge(found))
     below = {end for found in cells[first + 1 :] for end in found[:2]}
-    if (
-        below
-        and all(map(_NUMBER.fullmatch, below))
-        and not any(map(_NUMBER.fullmatch, cells[first][:2]))
-    ):
+    is_words = not any(map(_NUMBER.fullmatch, cells[first][:2]))
+    if is_words and below and all(map(_NUMBER.fullmatch, below)):
         first += 1
-    title = cells[:first]
-    return (
-        0
-        if any(found and (found[0] in below or _NUMBER.fullmatch(found[0])) for found in title)
-        else first
-    )
+    beginnings = (found[0] for found in cells[:first] if found)
+    return 0 if any(word in below or _NUMBER.fullmatch(word) for word in beginnings) else first
 
 
 def draft_of(source: Source, edges: list[tuple[str, str]]) -> Draft:

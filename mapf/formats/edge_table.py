@@ -23,8 +23,8 @@ def find_header(source: Source) -> table.Header | None:
 def read(source: Source) -> Draft:
     header = table.find_header(source, _ENDS, {"type": ()})
     assert header is not None, "detection has found it"
-    if "type" in header.index and "directed" not in source.text.lower():
-        del header.index["type"]  # Some other kind of type, such as that of a road.
+    if "type" in header.columns and "directed" not in source.text.lower():
+        del header.columns["type"]  # Some other kind of type, such as that of a road.
     edges = []
     for line, row in table.read_rows(source, header, f": {NO_WEIGHTS}"):
         if row["source"].startswith("#"):

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import gc
 import operator
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
@@ -65,6 +67,19 @@ def warn_caller(notes: Iterable[str]) -> None:
         warnings.warn(note, stacklevel=3)
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A large graph is millions of new objects and no garbage. Scanning them doubles the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_collector_paused()
 def read_instance(
     path: StrPath,
     agents: StrPath | None = None,

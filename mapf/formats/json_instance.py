@@ -17,6 +17,7 @@ from mapf.model import Instance
 
 FORMAT = "dibox-mapf-instance"
 _KEYS = ("format", "version", "grid", "vertices", "edges", "agents")
+_ITEM_KEYS = {"vertices": {"id", "pos", "set"}, "agents": {"name", "start", "goal"}}
 
 T = TypeVar("T")
 
@@ -57,14 +58,16 @@ def _items(
             parsed.append(parse(item))
     except ValueError as error:
         raise source.error(line_of(source, key, len(parsed)), str(error)) from None
+    for index, item in enumerate(items):
+        if isinstance(item, dict) and (unknown := sorted(item.keys() - _ITEM_KEYS[key])):
+            source.warn(line_of(source, key, index), f"ignored {listed(unknown, 'the key')}.")
+            break
     return parsed
 
 
 def _vertex(item: Any) -> tuple[Hashable, Position | None]:
     position = None
     if isinstance(item, dict) and "id" in item:
-        if not item.keys() <= {"id", "pos"}:
-            raise ValueError(f'a vertex has only "id" and "pos", not {shown(item)}.')
         if "pos" in item and (position := as_position(item["pos"])) is None:
             raise ValueError(f'"pos" must be [x, y], not {shown(item["pos"])}.')
         item = item["id"]
@@ -84,7 +87,7 @@ def _edge(item: Any, labels: Labels) -> Edge:
 
 
 def _agent(item: Any) -> tuple[Hashable, Hashable, Hashable]:
-    if not isinstance(item, dict) or item.keys() != {"name", "start", "goal"}:
+    if not isinstance(item, dict) or not item.keys() >= _ITEM_KEYS["agents"]:
         raise ValueError(f'an agent has "name", "start" and "goal", not {shown(item)}.')
     return to_label(item["name"]), to_label(item["start"]), to_label(item["goal"])
 

@@ -10,7 +10,7 @@ from numbers import Integral, Real
 from typing import Any
 
 from mapf.formats import limits
-from mapf.formats.labels import shown
+from mapf.formats.labels import shown, spelling
 from mapf.formats.source import Source
 
 VERSION = 1
@@ -54,11 +54,11 @@ def _check_nesting(source: Source) -> None:
 
 
 def check_version(source: Source, document: Mapping[str, Any]) -> None:
-    version = document.get("version")
-    if type(version) is not int or version < 1:
+    version = spelling(document.get("version", "missing"))
+    if not re.fullmatch("[1-9][0-9]{0,8}", version):
         cause = f'"version" must be a whole number such as {VERSION}, not {shown(version)}.'
         raise source.error(line_of(source, "version"), cause)
-    if version > VERSION:
+    if int(version) > VERSION:
         raise source.error(
             line_of(source, "version"),
             f"the file has format version {version}, but this release reads up to {VERSION}. "

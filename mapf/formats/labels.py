@@ -60,7 +60,7 @@ def as_cell(label: object) -> tuple[int, int] | None:
 
 
 def caseless(label: object) -> str:
-    return spelling(label).casefold()
+    return spelling(unicodedata.normalize("NFKC", str(label))).casefold()
 
 
 class Labels:

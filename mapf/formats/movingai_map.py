@@ -15,7 +15,7 @@ from mapf.model import Instance
 
 _OPEN = ".GS"  # Ground, ground and swamp.
 _NOT_TERRAIN = re.compile(r"[^.GS@OTW]")
-_FIELD = re.compile(r"(type|height|width)[\s:=,;]+(\S.*)", re.IGNORECASE)
+_FIELD = re.compile(r"(type|height|width)[\s:=,;]++(\S+)", re.IGNORECASE)
 
 
 def read(source: Source) -> Draft:

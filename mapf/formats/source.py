@@ -32,6 +32,11 @@ _PACKED = {
     b"\x89PNG": "a picture, not text",
     b"%PDF": "a PDF document, not text",
 }
+_WINDOWS_1252 = {
+    0xDC00 + byte: bytes([byte]).decode("cp1252", "backslashreplace").replace("\\x", "%")
+    for byte in range(0x80, 0x100)
+}
+"""From the surrogate that stands for a stray byte. The five undefined bytes become like %81."""
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,80}encoding=["']([\w.-]{1,40})["']""")
 _NOT_A_TITLE = re.compile(r'#|"?sep=.', re.IGNORECASE)
 _INTEGER = re.compile(rf"([+-]?[0-9]{{1,{limits.DIGITS}}})(?:\.0*)?")
@@ -134,10 +139,8 @@ def _decode(source: Source, data: bytes) -> str:
         "the text is not UTF-8, so it is read as Windows-1252. If names look wrong, "
         "save it as UTF-8.",
     )
-    try:
-        return data.decode("cp1252")
-    except UnicodeDecodeError:
-        return data.decode("latin-1")  # Windows-1252 leaves five bytes undefined.
+    # Valid UTF-8 stays, so that a name is one name in a file that two editors have saved.
+    return data.decode("utf-8", "surrogateescape").translate(_WINDOWS_1252)
 
 
 def _marked_encoding(data: bytes) -> str | None:

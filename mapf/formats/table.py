@@ -28,30 +28,52 @@ class Header(NamedTuple):
     line: int
     separator: str
     cells: list[str]
-    index: dict[str, int]
+    columns: dict[str, int]
 
 
 def find_header(source: Source, required: Columns, optional: Columns) -> Header | None:
-    """Find the first line that names all of the required columns."""
-    for line, text in islice(source.lines(strip=False), _TITLE_LINES):
-        for separator in _SEPARATORS:
-            try:
-                cells = [cell.strip() for cell in next(_reader([text], separator))]
-            except csv.Error:
-                continue
-            keys = [_key(cell) for cell in cells]
-            index = {
-                column: found[0]
-                for column, aliases in {**required, **optional}.items()
-                if (found := [keys.index(name) for name in (column, *aliases) if name in keys])
-            }
-            is_prose = separator == " " and min(index.values(), default=0) > 0
-            if required.keys() <= index.keys() and not is_prose:
-                for position in index.values():
-                    if keys.count(keys[position]) > 1:
-                        raise source.error(line, f"two columns are named {shown(cells[position])}.")
-                return Header(line, separator, cells, index)
-    return None
+    """Find the line that names the required columns. A title may too, but less well."""
+    candidates = (
+        header
+        for line, text in islice(source.lines(strip=False), _TITLE_LINES)
+        for header in _readings(line, text, {**required, **optional})
+        if required.keys() <= header.columns.keys() and not _is_data(source, header, text)
+    )
+    best = max(candidates, key=lambda h: (len(h.columns), -len(h.cells)), default=None)
+    if best is not None:
+        keys = [_key(cell) for cell in best.cells]
+        if twice := [best.cells[i] for i in best.columns.values() if keys.count(keys[i]) > 1]:
+            raise source.error(best.line, f"two columns are named {shown(twice[0])}.")
+    return best
+
+
+def _readings(line: int, text: str, columns: Columns) -> Iterator[Header]:
+    """Read a line as a header, with each separator in turn."""
+    for separator in _SEPARATORS:
+        try:
+            cells = [cell.strip() for cell in next(_reader([text], separator))]
+        except csv.Error:
+            continue
+        keys = [_key(cell) for cell in cells]
+        index = {
+            column: found[0]
+            for column, aliases in columns.items()
+            if (found := [keys.index(name) for name in (column, *aliases) if name in keys])
+        }
+        yield Header(line, separator, cells, index)
+
+
+def _is_data(source: Source, header: Header, text: str) -> bool:
+    """Is this prose, or an edge between vertices that have names such as `u` and `v`?"""
+    is_leading = max(header.columns.values()) < len(header.columns)
+    if text.rstrip().endswith("}") or (header.separator == " " and not is_leading):
+        return True
+    names = {header.cells[position] for position in header.columns.values()}
+    if len(names) > 2 or (header.separator != " " and set(map(_key, names)) == set(header.columns)):
+        return False
+    separator = None if header.separator == " " else header.separator
+    rows = (row.split(separator, 2)[:2] for _, row in source.lines() if row != text.strip())
+    return any(names.intersection(map(str.strip, row)) for row in rows)
 
 
 def read_rows(
@@ -60,7 +82,7 @@ def read_rows(
     """Yield each row's line and its named cells. `why` ends the warning about other columns."""
     source.skip_title(header.line)
     ignored: set[int] = set()
-    others = [i for i in range(len(header.cells)) if i not in header.index.values()]
+    others = [i for i in range(len(header.cells)) if i not in header.columns.values()]
     for line, cells in _cells(source, header):
         if cells[0].startswith("#") and not any(cells[1:]):
             source.warn(line, "skipped as a comment.")
@@ -75,7 +97,7 @@ def read_rows(
         else:
             _check_complete(source, header, line, cells)
             ignored.update(i for i in others if i < len(cells) and cells[i])
-            yield line, {column: from_text(cells[i]) for column, i in header.index.items()}
+            yield line, {column: from_text(cells[i]) for column, i in header.columns.items()}
     # An unnamed first column is the row number that pandas and R write.
     if names := [
         header.cells[i] or f"column {i + 1}" for i in sorted(ignored) if i or header.cells[i]
@@ -84,7 +106,7 @@ def read_rows(
 
 
 def _check_complete(source: Source, header: Header, line: int, cells: list[str]) -> None:
-    for column, position in header.index.items():
+    for column, position in header.columns.items():
         if position >= len(cells) or not cells[position]:
             hint = " Is the file cut short?" if line == source.last_line else ""
             raise source.error(line, f"the row has no {column}.{hint}")

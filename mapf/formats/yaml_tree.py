@@ -15,6 +15,7 @@ from mapf.formats.labels import shown
 from mapf.formats.source import Source
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+_MOST_FIELDS = 100
 _KINDS = ("str", "int", "float", "bool", "null", "seq", "map", "python/tuple", "python/unicode")
 _TAGS = {None, "!", *(f"tag:yaml.org,2002:{kind}" for kind in _KINDS)}
 
@@ -26,7 +27,7 @@ class Node(NamedTuple):
 
 def parse(source: Source) -> Node:
     try:
-        events = yaml.parse(source.text, _LOADER)
+        events = yaml.parse(source.text.replace("\xa0", " "), _LOADER)  # Pasted from a web page.
         documents = [
             _node(source, next(events), events, {}, 1)
             for event in events
@@ -34,7 +35,10 @@ def parse(source: Source) -> Node:
         ]
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
-        hint = " Is the file cut short?" if line >= source.last_line else ""
+        is_cut = line >= source.last_line and "expected" in str(error.problem)
+        hint = " Is the file cut short?" if is_cut else ""
+        if "\t" in "".join(source.text.split("\n", line)[line - 1 : line]):
+            hint = " Indent with spaces, not tabs."
         cause = f"not valid YAML ({error.problem}).{hint}"
         raise source.error(min(line, source.last_line), cause) from None
     except yaml.reader.ReaderError as error:
@@ -87,6 +91,8 @@ def fields(source: Source, node: Node, what: str) -> dict[str, Node]:
     """A mapping whose keys are the format's own words, in any case."""
     if not isinstance(node.value, dict):
         raise source.error(node.line, f"{what} must be a mapping, with lines like `key: value`.")
+    # Aliases could otherwise have one huge mapping read again for every agent.
+    source.check_size(node.line, len(node.value), _MOST_FIELDS, "keys")
     lowered = {key.lower(): value for key, value in node.value.items()}
     if len(lowered) < len(node.value):
         raise source.error(node.line, f"{what} has two keys that differ only in case.")
