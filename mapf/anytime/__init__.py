@@ -1,0 +1,1 @@
+"""Private. First plans on any digraph, shorter plans, and the `auto` solver."""

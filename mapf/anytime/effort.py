@@ -1,0 +1,22 @@
+"""Keeping an eye on the clock in long loops."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice
+from typing import TypeVar
+
+from mapf.run import Run
+
+T = TypeVar("T")
+
+
+def watched(items: Iterable[T], run: Run) -> Iterator[T]:
+    """Yield `items`, and look at the clock after every few thousand."""
+    rest = iter(items)
+
+    def batch() -> list[T]:
+        run.check()
+        return list(islice(rest, 4096))
+
+    return chain.from_iterable(iter(batch, []))

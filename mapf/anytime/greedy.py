@@ -1,0 +1,71 @@
+"""A plan built by inserting one agent's walk after another into a timeline.
+
+An agent that finds no walk evicts a few of those near its start and its goal, and they are
+inserted again behind it. This suits one-way graphs, where Push and Swap makes many laps.
+"""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Iterator
+from itertools import islice
+
+from mapf.anytime.insertion import Router
+from mapf.anytime.timeline import END, Timeline, Walk, shuffled
+
+MOST_EVICTED = 4
+WORK_PER_TURN = 10_000
+
+
+def inserting(router: Router) -> Iterator[None]:
+    """Work in turns, and end by offering a plan. This may go on for ever."""
+    problem, run = router.problem, router.run
+    waiting = deque(sorted(range(len(problem.starts)), key=router.guide.shortest))
+    timeline = Timeline(problem, (), (), run)
+    turn_began = shuffled_at = router.work
+    while waiting:
+        waiting += _insert(router, timeline, waiting.popleft())
+        if router.work - shuffled_at > 3 * timeline.moves + len(problem.successors):
+            plan = shuffled(problem, timeline.plan(), router.rng, run)
+            timeline = Timeline(problem, timeline.walks, plan, run)
+            shuffled_at = router.work
+        if waiting and router.work - turn_began > WORK_PER_TURN:
+            yield
+            turn_began = router.work
+    run.offer(timeline.plan())
+
+
+def _insert(router: Router, timeline: Timeline, agent: int) -> list[int]:
+    """Insert `agent` if that leaves at most one other without a walk. Returns who has none."""
+    evicted: dict[int, Walk] = {}
+    while not _place(router, timeline, agent):
+        other = _neighbour(router, timeline, agent) if len(evicted) < MOST_EVICTED else None
+        if other is None:
+            break
+        evicted[other] = timeline.remove(other)
+    else:
+        lost = list(islice((a for a in evicted if not _place(router, timeline, a)), 2))
+        if len(lost) < 2:
+            return lost
+        timeline.remove(agent)
+    timeline.restore(evicted)
+    return [agent]
+
+
+def _place(router: Router, timeline: Timeline, agent: int) -> bool:
+    walk = router.route(timeline, agent, END, router.guide.shortest(agent))
+    if walk is not None:
+        timeline.add(agent, walk)
+    return walk is not None
+
+
+def _neighbour(router: Router, timeline: Timeline, agent: int) -> int | None:
+    """The first visitor of a vertex near the agent's start, or the last of one near its goal."""
+    problem, rng = router.problem, router.rng
+    for _ in range(10):
+        vertex, visit = rng.choice(((problem.starts[agent], 0), (problem.goals[agent], -1)))
+        while rng.random() < 0.6:
+            vertex = rng.choice(problem.successors[vertex] + problem.predecessors[vertex])
+        if timeline.visitors[vertex]:
+            return timeline.visitors[vertex][visit]
+    return None

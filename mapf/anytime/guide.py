@@ -1,0 +1,45 @@
+"""Distances to the agents' goals, which guide every search in this package."""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Sequence
+
+from mapf.graphs.distances import UNREACHABLE, distances_from
+from mapf.problem import Problem
+from mapf.run import Run
+
+MOST_ENTRIES = 60_000_000
+"""Of four bytes each. Tables beyond these are computed again whenever they are needed."""
+
+
+class Guide:
+    """`guide[agent][vertex]` is the distance to the agent's goal, or `UNREACHABLE`."""
+
+    def __init__(self, problem: Problem, run: Run) -> None:
+        self._problem = problem
+        self._run = run
+        self._tables: dict[int, Sequence[int]] = {}
+        self._shortest: dict[int, int] = {}
+
+    def __getitem__(self, agent: int) -> Sequence[int]:
+        table = self._tables.get(agent)
+        if table is None:
+            self._run.check()
+            problem = self._problem
+            table = array("i", distances_from(problem.predecessors, problem.goals[agent]))
+            if len(self._tables) * len(table) > MOST_ENTRIES:
+                self._tables.popitem()
+            self._tables[agent] = table
+            self._shortest[agent] = table[problem.starts[agent]]
+        return table
+
+    def cut_off(self, agent: int) -> int:
+        """The vertices with no path to the agent's goal. Goals downstream have fewer."""
+        return self[agent].count(UNREACHABLE)
+
+    def shortest(self, agent: int) -> int:
+        """The moves that the agent would need if it were alone."""
+        if agent in self._shortest:
+            return self._shortest[agent]
+        return self[agent][self._problem.starts[agent]]

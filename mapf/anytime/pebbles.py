@@ -1,0 +1,154 @@
+"""Agents as pebbles that may also cross an edge backward, if the edge lies on a cycle.
+
+A backward move stands for turning that cycle: its other agents go round once, and the mover stops
+one short. So a strongly connected digraph has the same solvable instances as its undirected graph
+(Ardizzoni, Saccani, Consolini and Locatelli, 2022).
+"""
+
+from __future__ import annotations
+
+from collections.abc import Container, Iterator, Sequence
+from heapq import heappop, heappush
+from itertools import pairwise
+
+from mapf.anytime.effort import watched
+from mapf.anytime.guide import Guide
+from mapf.graphs.distances import UNREACHABLE, distances_from
+from mapf.problem import IntMove, Problem
+from mapf.run import Run
+
+BLANK = -1
+
+
+class Pebbles:
+    """Who stands where, and the moves so far."""
+
+    def __init__(self, problem: Problem, run: Run) -> None:
+        self.problem = problem
+        self.run = run
+        self.position = list(problem.starts)
+        self.occupant = [BLANK] * len(problem.successors)
+        for agent, vertex in enumerate(problem.starts):
+            self.occupant[vertex] = agent
+        self.moves: list[IntMove] = []
+        self._links: dict[int, dict[int, int]] = {}
+        self._ways: dict[tuple[int, int], list[int]] = {}
+
+    def move(self, source: int, target: int) -> None:
+        agent = self.occupant[source]
+        self.occupant[source], self.occupant[target] = BLANK, agent
+        self.position[agent] = target
+        self.moves.append((agent, source, target))
+
+    def slide(self, path: Sequence[int]) -> None:
+        """Move one agent along a path that is otherwise empty."""
+        for source, target in pairwise(path):
+            self.move(source, target)
+
+    def rewind(self, length: int) -> None:
+        """Take back all but the first `length` moves."""
+        for _, source, target in self.moves[length:][::-1]:
+            self.move(target, source)
+        del self.moves[length:]
+
+    def links(self, vertex: int) -> dict[int, int]:
+        """The neighbours that an agent can go to and come back from, with the cost of going."""
+        if vertex not in self._links:
+            forward, backward = self.problem.successors[vertex], self.problem.predecessors[vertex]
+            links = {other: 1 for other in forward if self._way(other, vertex)}
+            for other in backward:
+                if other not in links and (way := self._way(vertex, other)):
+                    links[other] = 2 * len(way)
+            self._links[vertex] = links
+        return self._links[vertex]
+
+    def vacate(
+        self,
+        vertex: int,
+        fixed: Container[int],
+        keep_blank: Container[int] = (),
+        guide: Guide | None = None,
+    ) -> bool:
+        """Empty `vertex` by pushing agents toward the nearest blank outside `keep_blank`.
+
+        Nobody crosses a `fixed` vertex. With a `guide`, an agent may also be pushed over an edge
+        with no way back, as long as it can still reach its goal.
+        """
+        if self.occupant[vertex] == BLANK:
+            return True
+        self.run.check()
+        came_from: dict[int, int] = {}
+        queue = [(0, vertex, vertex, BLANK)]
+        while queue:
+            cost, here, before, pushed = heappop(queue)
+            if here in came_from:
+                continue
+            came_from[here] = before
+            if self.occupant[here] != BLANK:
+                pushed = self.occupant[here]
+            elif here not in keep_blank:
+                self._shift(trace(came_from, here))
+                return True
+            links = self.links(here)
+            if guide is not None:
+                exits = [v for v in self.problem.successors[here] if v not in links]
+                links = links | {v: 1 for v in exits if guide[pushed][v] != UNREACHABLE}
+            for other, price in links.items():
+                if other not in came_from and other not in fixed:
+                    heappush(queue, (cost + price, other, here, pushed))
+        return False
+
+    def forward_only(self, moves: Sequence[IntMove]) -> Iterator[IntMove]:
+        """Replace each backward move of a plan by the turn of a cycle."""
+        occupant = {vertex: agent for agent, vertex in enumerate(self.problem.starts)}
+        for move in watched(moves, self.run):
+            _, source, target = move
+            if target in self.problem.successors[source]:
+                yield move
+            else:
+                yield from _turn(self._way(source, target), occupant)
+            occupant[target] = occupant.pop(source)
+
+    def _shift(self, path: Sequence[int]) -> None:
+        """Move each agent on `path` to where the next one stood, and the last to its end."""
+        end = len(path) - 1
+        for index in reversed(range(end)):
+            if self.occupant[path[index]] != BLANK:
+                self.slide(path[index : end + 1])
+                end = index
+
+    def _way(self, source: int, target: int) -> list[int]:
+        """A shortest directed path, or no vertices if there is none."""
+        if target in self.problem.successors[source]:
+            return [source, target]
+        if (source, target) not in self._ways:
+            self.run.check()
+            distance = distances_from(self.problem.predecessors, target, until=source)
+            way = [] if distance[source] == UNREACHABLE else [source]
+            for left in reversed(range(distance[source])):
+                way.append(next(v for v in self.problem.successors[way[-1]] if distance[v] == left))
+            self._ways[source, target] = way
+        return self._ways[source, target]
+
+
+def trace(came_from: dict[int, int], end: int) -> list[int]:
+    """The path to `end` in a search tree whose root came from itself."""
+    path = [end]
+    while came_from[path[-1]] != path[-1]:
+        path.append(came_from[path[-1]])
+    return path[::-1]
+
+
+def _turn(cycle: Sequence[int], occupant: dict[int, int]) -> Iterator[IntMove]:
+    """Take the agent on the first vertex to the last, which is blank. The others do one lap."""
+    size = len(cycle)
+    places = [place for place in reversed(range(size)) if cycle[place] in occupant]
+    agents = [occupant[cycle[place]] for place in places]
+    ends = [place + size for place in places[:-1]] + [size - 1]
+    while places != ends:
+        ahead = places[-1] + size
+        for rank, agent in enumerate(agents):
+            stop = min(ends[rank], ahead - 1)
+            for place in range(places[rank], stop):
+                yield agent, cycle[place % size], cycle[(place + 1) % size]
+            ahead = places[rank] = stop
