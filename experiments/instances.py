@@ -81,7 +81,8 @@ def large_cases(
 def folder_cases(folder: Path) -> Iterator[Case]:
     """The instance files directly in `folder`, in families by their number of vertices.
 
-    Each is named without its extension, unless two would then share a name.
+    Each is named without its extension, unless two would then share a name. A graph takes its
+    agents from NAME-agents.csv, as `mapf.save` writes them.
     """
     if not folder.is_dir():
         raise HarnessError(f"{folder} is not a folder. --instances takes a folder of files.")
@@ -90,6 +91,9 @@ def folder_cases(folder: Path) -> Iterator[Case]:
     if any(path.suffix.lower() == ".scen" for path in files):
         ignored = (*ignored, ".map")  # A scenario names its map.
     files = [path for path in files if path.suffix.lower() not in ignored]
+    by_name = {path.name: path for path in files}
+    tables = {path: by_name.get(f"{path.stem}-agents.csv") for path in files}
+    files = sorted(set(files).difference(tables.values()))
     if not files:
         raise HarnessError(f"{folder} holds no instance files. Subfolders are not searched.")
     # Case is ignored, as it is by the file systems of macOS and Windows.
@@ -99,5 +103,18 @@ def folder_cases(folder: Path) -> Iterator[Case]:
         if uses[name.casefold()] > 1:
             name = path.name
             warnings.warn(f"{path} keeps its extension, as its name is not unique.", stacklevel=2)
-        instance = mapf.load(path)
+        instance = _load(path, tables[path])
         yield Case(name, instance, f"{len(instance.graph)} vertices")
+
+
+def _load(path: Path, agents: Path | None) -> mapf.Instance:
+    try:
+        return mapf.load(path, agents)
+    except mapf.InvalidInstance as error:
+        if "--agents" not in str(error):
+            raise
+        # The reader's advice is for the `mapf` command. Here that flag means something else.
+        raise HarnessError(
+            f"{path} is half an instance. Keep NAME-agents.csv beside its graph NAME.*, and a "
+            ".scen beside its .map."
+        ) from None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 import threading
 import time
 import uuid
@@ -38,7 +39,7 @@ class Cluster:
 
     def report(self, future: Future[Report]) -> Report:
         try:
-            return future.result()
+            return _result(future)
         except distributed.KilledWorker:
             # The scheduler has already tried the run again on other workers.
             return Report(Result(Status.ERROR, reason="Every Dask worker given this run died."))
@@ -50,7 +51,7 @@ class Cluster:
 
     def fingerprints(self, solvers: list[Solver], folder: str) -> list[str]:
         futures = [self._submit(Runner.fingerprint, solver, folder) for solver in solvers]
-        return [future.result() for future in futures]
+        return [_result(future) for future in futures]
 
     def describe(self) -> dict[str, Any]:
         workers = list(self._client.run(environment, on_error="ignore").values())
@@ -60,6 +61,16 @@ class Cluster:
     def _submit(self, method: Callable[..., T], *arguments: object) -> Future[T]:
         future: Future[T] = self._executor.submit(_on_worker, self._token, method, *arguments)
         return future
+
+
+def _result(future: Future[T]) -> T:
+    try:
+        return future.result()
+    except (ImportError, RuntimeError) as error:  # How Dask reports a task that it cannot unpack.
+        raise HarnessError(
+            f"The cluster could not start a run ({str(error).splitlines()[0]}). Install the same "
+            "dibox-mapf for the scheduler and every worker."
+        ) from None
 
 
 @contextmanager
@@ -72,6 +83,9 @@ def connect(address: str) -> Iterator[Cluster]:
             "prints, of the form tcp://HOST:PORT."
         ) from None
     try:
+        if not client.nthreads():
+            print(f"Waiting for a worker to join {address}.", file=sys.stderr)
+            client.wait_for_workers(1)
         yield Cluster(client)
     except (CancelledError, CommClosedError) as error:
         raise HarnessError(

@@ -69,11 +69,11 @@ def run_experiment(
             done = {(r["instance"], r["solver"]): r["status"] for r in read_rows(folder / RESULTS)}
             every = [Job(c, s, cases[c].family, cases[c].agents) for c in cases for s in solvers]
             agenda = Agenda(every, done, experiment.skip)
-            _store_instances(folder, cases)
             if not agenda.ready and not agenda.skipped:
                 return folder
             record["runs"].append(_sitting(len(done), venue))
             store.write_record(folder, record)
+            _store_instances(folder, cases)
             rows = continue_rows(file, experiment.stats)
 
             def request(job: Job) -> Request:
@@ -167,10 +167,9 @@ def _sitting(rows_before: int, venue: Venue) -> dict[str, Any]:
 
 
 def _store_instances(folder: Path, cases: Mapping[str, _Packed]) -> None:
-    fresh = not (folder / store.RECORD).exists()  # Files from before any record prove nothing.
     for name, case in cases.items():
         path = store.instance_path(folder, name)
-        if fresh or not path.exists():
+        if not path.exists():
             path.parent.mkdir(exist_ok=True)
             mapf.save(pickle.loads(case.instance), path)
 

@@ -56,8 +56,10 @@ def read_record(folder: Path) -> dict[str, Any]:
     try:
         record: dict[str, Any] = json.loads(path.read_bytes())
         newer = record["format"] == FORMAT and record["version"] > VERSION
-        whole = newer or (isinstance(record["settings"], dict) and isinstance(record["runs"], list))
-    except (ValueError, KeyError, TypeError):
+        whole = newer or (
+            record["settings"].keys() >= _SETTING_NAMES.keys() and isinstance(record["runs"], list)
+        )
+    except (AttributeError, KeyError, TypeError, ValueError):
         whole = False
     if not whole:
         raise HarnessError(f"{path} is damaged. Restore it, or choose another folder with --out.")
@@ -77,10 +79,11 @@ def write_record(folder: Path, record: Mapping[str, Any]) -> None:
 def record_for(folder: Path, settings: dict[str, Any]) -> dict[str, Any]:
     """The folder's record, or a new one. Refuses a folder that holds anything else's rows."""
     if not (folder / RECORD).exists():
-        if (folder / RESULTS).is_file() and (folder / RESULTS).stat().st_size:
+        rows = folder / RESULTS
+        if (rows.is_file() and rows.stat().st_size) or any(folder.glob("instances/*")):
             raise HarnessError(
-                f"{folder} has a {RESULTS} but no {RECORD}, so its settings are unknown. Choose "
-                "another folder with --out."
+                f"{folder} has rows or instances but no {RECORD}, so they may be someone else's. "
+                "Choose another folder with --out."
             )
         return {"format": FORMAT, "version": VERSION, "settings": settings, "runs": []}
     record = read_record(folder)

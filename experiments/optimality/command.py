@@ -73,6 +73,8 @@ def optimality(
             cases = both_families(scale, seed)
         elif repeats is not None or seed:
             raise HarnessError("--repeats and --seed are for generated instances, not --instances.")
+        elif out is not None and out.resolve() == instances.resolve():
+            raise HarnessError("--out must be another folder than --instances.")
         else:
             cases = folder_cases(instances)
             if agents is not None:
