@@ -38,6 +38,7 @@ class Sheet:
     size: Floats
     points: Floats
     spacing: float
+    longest_name: int
 
     @property
     def roomy(self) -> bool:
@@ -50,7 +51,7 @@ class Sheet:
 
     @property
     def font(self) -> float:
-        return min(4.7 + self.spacing / 12, 10)
+        return max(min(4.7 + self.spacing / 12, 1.6 * self.spacing / self.longest_name, 10), 5.5)
 
 
 def render(scene: Scene, title: str | None) -> Figure:
@@ -80,7 +81,9 @@ def _sheet(figure: Figure, scene: Scene) -> Sheet:
     size = (high - low) * spacing + 2 * margin
     figure.set_size_inches(*size / 72)
     axes = figure.add_axes((0, 0, 1, 1), xlim=(0, size[0]), ylim=(size[1], 0), frameon=False)
-    sheet = Sheet(axes, size, (scene.points - low) * spacing + margin, spacing)
+    labels = (*scene.problem.agent_labels, *_named_vertices(scene))
+    longest_name = max([1, *(len(_name(label)) for label in labels)])
+    sheet = Sheet(axes, size, (scene.points - low) * spacing + margin, spacing, longest_name)
     if scene.grid is None:
         axes.set_axis_off()
     else:
@@ -93,7 +96,7 @@ def _draw_grid(sheet: Sheet, grid: tuple[int, int], margin: float) -> None:
     walls = sheet.size / 2 + corners * (sheet.size - 2 * margin)
     floor = sheet.points[:, None] + corners * sheet.spacing
     for squares, colour in ((walls[None], WALL), (floor, "white")):
-        sheet.axes.add_collection(PolyCollection(list(squares), color=colour, linewidth=0.3))
+        sheet.axes.add_collection(PolyCollection(list(squares), color=colour, linewidth=0.5))
     sheet.axes.xaxis.tick_top()
     sheet.axes.tick_params(length=0, pad=0, labelsize=9, labelcolor=FAINT)
     for axis, cells in zip((sheet.axes.xaxis, sheet.axes.yaxis), grid, strict=True):
@@ -113,7 +116,7 @@ def _draw_edges(sheet: Sheet, scene: Scene) -> None:
     lane = across * (two_way * sheet.roomy * 0.3 * sheet.radius)[:, None]
     tails, heads = tails + lane, heads + lane
     # An arrowhead sits part-way along its edge, where no start or goal can hide it.
-    arrow = np.minimum(3 + 0.09 * sheet.spacing, 0.5 * length)
+    arrow = np.minimum(4.5 + 0.07 * sheet.spacing, 0.5 * length)
     tips = (tails + heads) / 2 + along * arrow * (0.5 + 0.6 * two_way[:, None])
     bases = tips - along * arrow
     arrows = np.stack([tips, bases + across * arrow * 0.4, bases - across * arrow * 0.4], axis=1)
@@ -137,11 +140,12 @@ def _draw_vertices(sheet: Sheet, scene: Scene) -> None:
             outlines[vertex] = colour
     starts, goals = (sheet.points[list(v)] for v in (scene.problem.starts, scene.problem.goals))
     line = 0.45 + sheet.spacing / 80
-    mark(goals, 1.3 * sheet.radius, marker="s", facecolor="white", edgecolor=INK, linewidth=line)
+    mark(goals, 1.3 * sheet.radius, marker="s", color="white", linewidth=0)
     if sheet.roomy:
         mark(sheet.points, sheet.radius, facecolor="white", edgecolor=outlines, linewidth=line)
     else:
-        mark(sheet.points, 0.09 * sheet.spacing, color=outlines, linewidth=0)
+        mark(sheet.points, 0.06 * sheet.spacing, color=outlines, linewidth=0)
+    mark(goals, 1.3 * sheet.radius, marker="s", facecolor="none", edgecolor=INK, linewidth=line)
     mark(starts, 0.9 * sheet.radius, color=INK, linewidth=0)
 
 
@@ -169,16 +173,21 @@ def _write_names(sheet: Sheet, scene: Scene) -> None:
         for name, start, goal in zip(agents, problem.starts, problem.goals, strict=True):
             write_beside(start, name, sheet.font, color="white", bbox=START_TAG)
             write_beside(goal, name, sheet.font, color=INK, bbox=GOAL_TAG)
-    if scene.grid is None and len(sheet.points) <= MOST_NAMED_VERTICES:
-        names = [_name(label) for label in problem.vertex_labels]
-        font = sheet.font - 1
-        fit = sheet.roomy and all(_width(name, font) < 1.8 * sheet.radius for name in names)
-        for vertex, name in enumerate(names):
-            if fit:
-                colour = "white" if vertex in problem.starts else FAINT
-                _write(sheet, sheet.points[vertex], name, font, color=colour)
-            else:
-                write_beside(vertex, name, font, color=FAINT)
+    names = [_name(label) for label in _named_vertices(scene)]
+    font = sheet.font - 1
+    fit = sheet.roomy and all(_width(name, font) < 1.8 * sheet.radius for name in names)
+    for vertex, name in enumerate(names):
+        if fit:
+            colour = "white" if vertex in problem.starts else FAINT
+            _write(sheet, sheet.points[vertex], name, font, color=colour)
+        else:
+            write_beside(vertex, name, font, color=FAINT)
+
+
+def _named_vertices(scene: Scene) -> Sequence[object]:
+    """All of them or none. A grid's cells are named by its axes."""
+    named = scene.grid is None and len(scene.points) <= MOST_NAMED_VERTICES
+    return scene.problem.vertex_labels if named else ()
 
 
 def _name(label: object) -> str:

@@ -23,7 +23,7 @@ from mapf.viz.layout import Floats, Ints, spread
 # Okabe and Ito's colours, which readers with any common colour blindness can tell apart.
 PALETTE = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#F0E442")
 BASIC_CYCLE = "#000000"
-PLAIN = "#9A9A9A"
+PLAIN = "#858585"
 DECOMPOSITION_SECONDS = 10.0
 
 Ear = Sequence[int]
@@ -94,9 +94,15 @@ def _positions(instance: Instance, edges: Ints) -> Floats:
     if None in given or len(set(given)) < 2:
         return _to_unit_spacing(spread(len(graph), edges))
     points = np.array(given, dtype=np.float64)
-    if str(graph.graph.get("crs")).lower().endswith("epsg:4326"):
+    if str(graph.graph.get("crs")).lower().endswith("epsg:4326") or _look_like_a_town(points):
         points[:, 0] *= math.cos(math.radians(points[:, 1].mean()))  # Degrees east are shorter.
     return _to_unit_spacing(points * (1, -1))
+
+
+def _look_like_a_town(points: Floats) -> bool:
+    """Few formats can say that they hold degrees, but little else is so small and so far out."""
+    east, north = abs(points).max(axis=0)
+    return bool(np.ptp(points, axis=0).max() < 1 and east <= 180 and 10 < north < 85)
 
 
 def _coordinates(label: Hashable, data: Mapping[str, Any]) -> Position | None:

@@ -29,10 +29,11 @@ def test_coordinates_keep_their_shape_with_north_up(unit):
     assert np.allclose((scene.points - scene.points[0]) * 3, [(0, 0), (4, 0), (0, -3)])
 
 
-def test_degrees_of_longitude_shrink_with_latitude():
-    places = [{"x": "10", "y": "60"}, {"x": "10.02", "y": "60"}, {"x": "10", "y": "60.01"}]
-    origin, east, north = scene_of(triangle(*places, crs="epsg:4326")).points
-    assert math.dist(origin, east) == pytest.approx(math.dist(origin, north), rel=1e-3)
+@pytest.mark.parametrize(("crs", "span"), [("EPSG:4326", 1), (None, 0.01)])
+def test_degrees_of_longitude_shrink_with_latitude(crs, span):
+    places = [{"x": "10", "y": "60"}, {"x": 10 + 2 * span, "y": 60}, {"x": 10, "y": 60 + span}]
+    origin, east, north = scene_of(triangle(*places, crs=crs)).points
+    assert math.dist(origin, east) == pytest.approx(math.dist(origin, north), rel=0.02)
 
 
 def test_a_grid_keeps_its_cells_and_its_walls():

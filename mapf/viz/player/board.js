@@ -19,6 +19,11 @@ function shorten(name) {
   return letters.length <= 16 ? name : `${letters.slice(0, 8).join("")}…${letters.slice(-7).join("")}`;
 }
 
+function inkOn(colour) {
+  const [red, green, blue] = [1, 3, 5].map((at) => parseInt(colour.slice(at, at + 2), 16));
+  return 0.3 * red + 0.59 * green + 0.11 * blue > 128 ? "black" : "white";
+}
+
 /** A triangle half-way along the edge, where no agent at rest hides it. */
 function arrowhead([x1, y1], [x2, y2]) {
   const length = Math.hypot(x2 - x1, y2 - y1) || 1;
@@ -91,13 +96,13 @@ class Board {
   }
 
   colour(agent) {
-    return `--colour:${this.scene.palette[agent % this.scene.palette.length]}`;
+    return this.scene.palette[agent % this.scene.palette.length];
   }
 
   addGoal(svg, agent) {
     const { points, goals, agents } = this.scene;
     const transform = `translate(${points[goals[agent]]})`;
-    const goal = add(svg, "g", { class: "goal", style: this.colour(agent), transform });
+    const goal = add(svg, "g", { class: "goal", style: `--colour:${this.colour(agent)}`, transform });
     const half = 1.15 * RADIUS;
     add(goal, "rect", { x: -half, y: -half, width: 2 * half, height: 2 * half });
     add(goal, "text", { class: "beside", x: 0.08, y: -1.65 * RADIUS }, shorten(agents[agent]));
@@ -105,10 +110,11 @@ class Board {
 
   addAgent(svg, agent) {
     const { agents, vertices, starts, goals } = this.scene;
-    const disc = add(svg, "g", { class: "agent", style: this.colour(agent) });
+    const disc = add(svg, "g", { class: "agent", style: `--colour:${this.colour(agent)}` });
     add(disc, "circle", { r: RADIUS });
     const name = shorten(agents[agent]);
-    add(disc, "text", { "font-size": name.length > 2 ? 0.18 : 0.26 }, name);
+    const fill = inkOn(this.colour(agent));
+    add(disc, "text", { fill, "font-size": name.length > 2 ? 0.18 : 0.26 }, name);
     const route = `from ${vertices[starts[agent]]} to ${vertices[goals[agent]]}`;
     add(disc, "title", {}, `${agents[agent]}: ${route}`);
     return disc;
