@@ -7,7 +7,7 @@ under the Sum of Costs Objective", ECAI 2016.
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
 
 from mapf.encodings.formula import Formula, check_size
@@ -54,8 +54,11 @@ class MddEncoding:
         longest = formula.offset if objective == "moves" else max(distances, default=0)
         self.horizon = longest + slack if horizon is None else horizon
         self.routes = routes
-        self.edges = [self._edges(problem, route) for route in routes]
-        check_size(self._estimate())
+        self.edges: list[dict[int, list[int]]] = []
+        clauses = 0
+        for route in routes:
+            self.edges.append(self._edges(problem, route))
+            check_size(clauses := clauses + self._estimate(route, self.edges[-1]))
         self.layers = [self._layers(agent) for agent in range(len(routes))]
         self.occupied = [self._one_agent_a_vertex(time) for time in range(self.horizon + 1)]
         for agent in range(len(routes)):
@@ -82,16 +85,13 @@ class MddEncoding:
             arrival = self.horizon
         return range(route.from_start[vertex], arrival - route.to_goal[vertex] + 1)
 
-    def _estimate(self) -> int:
-        """Roughly the number of clauses, found without making them."""
-        counters = self.slack * (
-            self.slack + (3 * self.horizon if self.objective == "moves" else 0)
-        )
-        clauses = len(self.routes) * (0 if self.objective == "makespan" else counters)
-        for route, edges in zip(self.routes, self.edges, strict=True):
-            for vertex, targets in edges.items():
-                times = self._times(route, vertex)
-                clauses += (times.stop - times.start) * (6 + len(targets) * (len(targets) + 3) // 2)
+    def _estimate(self, route: Route, edges: Mapping[int, Sequence[int]]) -> int:
+        """Roughly the number of clauses for one agent, found without making them."""
+        per_digit = {"moves": 3 * self.horizon + self.slack, "sum-of-costs": self.slack}
+        clauses = self.slack * per_digit.get(self.objective, 1)
+        for vertex, targets in edges.items():
+            times = self._times(route, vertex)
+            clauses += (times.stop - times.start) * (6 + len(targets) * (len(targets) + 3) // 2)
         return clauses
 
     def _layers(self, agent: int) -> list[Layer]:

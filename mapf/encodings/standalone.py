@@ -10,7 +10,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cache
-from itertools import combinations, pairwise
+from itertools import combinations, pairwise, product
 
 from mapf.encodings.formula import Formula, check_size
 from mapf.encodings.routes import Route
@@ -37,6 +37,12 @@ class _Visit:
     ways_in: list[int] = field(default_factory=list)
     ways_out: list[tuple[int, int]] = field(default_factory=list)
     """The literal and the detour of each hop and escape."""
+    before: dict[_Visit, int] = field(default_factory=dict)
+    """The literal that puts it before each other visit that it may precede."""
+
+
+_Hops = dict[_Visit, list[tuple[_Visit, int]]]
+"""The hops along one edge: for each visit that may leave by it, the next visits and literals."""
 
 
 class StandaloneEncoding:
@@ -52,16 +58,19 @@ class StandaloneEncoding:
         self.formula, self.problem, self.slack, self.cap = formula, problem, slack, cap
         self.corridors = find_corridors(problem.successors)
         self.lap = cache(self._lap)
-        self.affordable = [self._affordable_visits(route) for route in routes]
+        self.affordable: list[dict[int, float]] = []
+        self.crowds: Counter[int] = Counter()  # The visits to each corridor, by all agents.
+        for route in routes:
+            self.affordable.append(counts := self._affordable_visits(route))
+            self.crowds.update({c: int(min(count, cap)) for c, count in counts.items()})
+            check_size(self._estimate())
         self.most_visits = max((n for row in self.affordable for n in row.values()), default=1)
-        crowds = self._crowds()
-        chains = self.corridors.chains
-        self.bits = sum(n * (len(chains[c]) + 1) for c, n in crowds.items()).bit_length()
-        check_size(self._estimate(crowds))
+        self.bits = self._bits()
         self.visits = [
             {corridor: self._visits(agent, route, corridor) for corridor in self.affordable[agent]}
             for agent, route in enumerate(routes)
         ]
+        self.hops: defaultdict[tuple[int, int], _Hops] = defaultdict(dict)
         queues = defaultdict(list)
         for agent, visits in enumerate(self.visits):
             self._walk(agent)
@@ -70,6 +79,8 @@ class StandaloneEncoding:
         for queue in queues.values():
             for p, q in combinations(queue, 2):
                 self._take_turns(p, q)
+        for hops in self.hops.values():
+            self._keep_order(hops)
         formula.offset = sum(route.distance for route in routes)
         self._bound_the_cost()
 
@@ -93,19 +104,23 @@ class StandaloneEncoding:
                 counts[corridor] = count
         return counts
 
-    def _crowds(self) -> Counter[int]:
-        """The number of visits to each corridor, by all agents."""
-        crowds: Counter[int] = Counter()
-        for counts in self.affordable:
-            crowds.update({c: int(min(count, self.cap)) for c, count in counts.items()})
-        return crowds
+    def _bits(self) -> int:
+        """Enough to give every event a rank of its own."""
+        chains = self.corridors.chains
+        return sum(n * (len(chains[c]) + 1) for c, n in self.crowds.items()).bit_length()
 
-    def _estimate(self, crowds: Counter[int]) -> int:
-        """Roughly the number of clauses, found without making them."""
-        arcs = sum(n * n * len(self.corridors.chains[c]) for c, n in crowds.items())
+    def _estimate(self) -> int:
+        """Roughly the number of clauses for the agents so far, found without making them."""
+        agents, per_arc = len(self.affordable), 3 * self._bits()
         slack = 0 if self.slack == math.inf else int(self.slack)
-        counters = slack * (2 * crowds.total() + slack * len(self.affordable) // 2)
-        return 3 * self.bits * arcs + counters
+        clauses = slack * (2 * self.crowds.total() + slack * agents // 2)
+        for corridor, n in self.crowds.items():
+            length, exits = (
+                len(self.corridors.chains[corridor]),
+                len(self.corridors.successors[corridor]),
+            )
+            clauses += per_arc * n * (n * length + exits) + n**3 * exits // agents
+        return clauses
 
     def _visits(self, agent: int, route: Route, corridor: int) -> list[_Visit]:
         chain, new = self.corridors.chains[corridor], self.formula.new
@@ -167,6 +182,7 @@ class StandaloneEncoding:
                     hop = self.formula.new(("hop", (*p.name, *q.name[1:])))
                     p.ways_out.append((hop, detour))
                     q.ways_in.append(hop)
+                    self.hops[p.chain[-1], head].setdefault(p, []).append((q, hop))
                     if length - 1 in p.events:
                         self.formula.less_than(p.events[length - 1], q.events[0], hop)
                     self.formula.less_than(q.events[0], p.events[length], hop)
@@ -186,7 +202,7 @@ class StandaloneEncoding:
         self.formula.at_most_one(choices)
 
     def _before(self, p: _Visit, q: _Visit) -> int:
-        before = self.formula.new(("before", (*p.name, q.name[0], q.name[2])))
+        before = p.before[q] = self.formula.new(("before", (*p.name, q.name[0], q.name[2])))
         self.formula.add(-before, p.used)
         self.formula.add(-before, q.used)
         if p.final is not None:
@@ -203,6 +219,19 @@ class StandaloneEncoding:
             self.formula.add(-before, -p_final, q.final)
         else:
             self.formula.add(-before, -p_final)
+
+    def _keep_order(self, hops: _Hops) -> None:
+        """Visits that leave by the same edge keep their order. The ranks imply it, but slowly."""
+        for q, hops_of_q in hops.items():
+            # For a visit to the next corridor: it continues a visit that was before q.
+            ahead: defaultdict[_Visit, int] = defaultdict(self.formula.new)
+            for p, hops_of_p in hops.items():
+                if q in p.before:
+                    for next_p, hop in hops_of_p:
+                        self.formula.add(-p.before[q], -hop, ahead[next_p])
+            for (next_p, was_ahead), (next_q, hop) in product(ahead.items(), hops_of_q):
+                stays_ahead = [next_p.before[next_q]] if next_q in next_p.before else []
+                self.formula.add(-was_ahead, -hop, *stays_ahead)
 
     def _bound_the_cost(self) -> None:
         numbers = [self._count_detours(agent) for agent in range(len(self.visits))]

@@ -5,12 +5,14 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
+from mapf.dibox.solver import solve_short
 from mapf.encodings.formula import Formula, FormulaTooLarge
 from mapf.encodings.mdd import MddEncoding, check_objective, least_cost, read_steps
 from mapf.encodings.routes import Route, routes_of
+from mapf.graphs.classify import GraphClass, classify
 from mapf.model import Status
 from mapf.optimal.backend import DEFAULT_BACKEND, Backend, check_backend
-from mapf.optimal.search import DEFAULT_MEMORY_MB, solve_search
+from mapf.optimal.search import solve_search
 from mapf.problem import IntMove, Problem
 from mapf.run import Outcome, Run
 
@@ -93,17 +95,22 @@ class _Driver:
         return encoding
 
     def _prove_unsolvable(self) -> Outcome | None:
-        """No rising bound shows that there is no plan at all, so ask a brief exhaustive search.
+        """No rising bound shows that there is no plan at all, so that takes another argument.
 
-        It may finish a tiny instance. On others it gets a small share of the work that the last
-        formula took. It has a run of its own, so it lends this solver neither plans nor bounds.
+        Proposition 3 settles a ring, and an exhaustive search a tiny instance. Elsewhere the search
+        gets a small share of the work that the last formula took.
         """
         if self.known_solvable:
             return None
-        tiny = math.perm(len(self.problem.successors), len(self.routes)) <= _TINY_CONFIGURATIONS
-        memory_mb = DEFAULT_MEMORY_MB if tiny else self.run.stats["clauses"] / 250_000
-        outcome = solve_search(self.problem, Run(self.run.remaining()), memory_mb=memory_mb)
-        self.known_solvable = outcome.status is Status.OPTIMAL
+        problem = self.problem
+        aside = Run(self.run.remaining())  # So that they lend this solver neither plans nor bounds.
+        if classify(problem.successors).kind is GraphClass.CYCLE:
+            outcome = solve_short(problem, aside)
+        elif math.perm(len(problem.successors), len(self.routes)) <= _TINY_CONFIGURATIONS:
+            outcome = solve_search(problem, aside)
+        else:
+            outcome = solve_search(problem, aside, memory_mb=self.run.stats["clauses"] / 250_000)
+        self.known_solvable = outcome.plan is not None
         return outcome if outcome.status is Status.UNSOLVABLE else None
 
 

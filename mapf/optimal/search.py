@@ -16,7 +16,7 @@ from numbers import Real
 
 from mapf.graphs.distances import UNREACHABLE, distances_from
 from mapf.model import Status
-from mapf.optimal.search_pairs import PairTables, table_bytes
+from mapf.optimal.search_pairs import PairTables, table_size
 from mapf.problem import IntMove, Problem
 from mapf.run import Outcome, OutOfTime, Run
 
@@ -63,7 +63,7 @@ class _Search:
     def explore(self, room: float) -> Outcome | None:
         """Search to the end, or return None once the configurations take `room` bytes."""
         state_bytes = _BYTES_PER_STATE + sys.getsizeof(1 << self.width * len(self.shifts))
-        pair_bytes = table_bytes(self.problem)
+        pair_cells, pair_bytes = table_size(self.problem)
         try:
             for level, state in self._open_states():
                 if state == self.goal:
@@ -76,7 +76,7 @@ class _Search:
                 if stored * _SECONDS_PER_STATE > max(self.run.remaining(), 0) + 0.5:
                     raise OutOfTime
                 # The tables wait until the search has cost about as much as they will.
-                if self.pairs is None and pair_bytes < min(16 * stored, room / 4):
+                if self.pairs is None and pair_cells < 16 * stored and pair_bytes < room / 4:
                     self.pairs = PairTables(self.problem, self.distance, self.run)
                     room -= pair_bytes
                 self._expand(state, level)

@@ -5,6 +5,7 @@ A move belongs to one agent, so the detours of disjoint pairs add up to a lower 
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from itertools import combinations
 
@@ -14,12 +15,14 @@ from mapf.run import Run
 # A table holds one byte for each placement. Longer detours are rounded down, which is safe.
 _STUCK = 255
 _LONGEST = 254
+_ROW_OVERHEAD = 88
 
 
-def table_bytes(problem: Problem) -> int:
-    """The memory that `PairTables` takes, which is also a measure of its work."""
-    agents = len(problem.starts)
-    return agents * (agents - 1) // 2 * len(problem.successors) ** 2
+def table_size(problem: Problem) -> tuple[int, int]:
+    """The cells that `PairTables` fills, and the bytes that they take."""
+    vertices = len(problem.successors)
+    rows = math.comb(len(problem.starts), 2) * vertices
+    return rows * vertices, rows * (vertices + _ROW_OVERHEAD)
 
 
 class PairTables:
