@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import sys
 import threading
 import time
@@ -88,6 +89,8 @@ def connect(address: str) -> Iterator[Cluster]:
             client.wait_for_workers(1)
         yield Cluster(client)
     except (CancelledError, CommClosedError) as error:
+        # Or the client would log a traceback of its own attempts to reconnect.
+        logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
         raise HarnessError(
             "The Dask scheduler went away. Finished rows are kept: run the same command to go on."
         ) from error

@@ -143,6 +143,8 @@ def _supervise(request: Request) -> Report:
         watch.family |= processes.descendants(run.pid)
     processes.kill(watch.family | processes.rest_of_group())
     run.join()
+    if run.exitcode == -signal.SIGTERM:
+        time.sleep(1)  # A batch system ending the job signals us next. That must leave no row.
     run.close()
     messages.close()
     peak_mb = max(watch.peak_mb, report.peak_mb or 0)

@@ -41,5 +41,9 @@ def show_progress(title: str, total: int, done: Iterable[str]) -> Iterator[Calla
             console.print(f"{counts.total()}/{total}: {tally}")
             logged = time.monotonic()
 
-    with bar:
-        yield tick
+    try:
+        with bar:
+            yield tick
+    except KeyboardInterrupt:
+        console.print(f"Stopped with {counts.total()} rows kept. The same command runs the rest.")
+        raise

@@ -75,13 +75,15 @@ class Runner:
         return self.execute(Request(packed, Solver.of(solver), limits, os.getcwd(), keep_plan=True))
 
     def execute(self, request: Request) -> Report:
-        keeper = self._borrow(request.solver, request.folder)
-        report: Report | None = keeper.ask(request)
-        if report is None:
+        # A keeper's death is seldom the solver's doing, so the run gets a second chance.
+        for _ in range(2):
+            keeper = self._borrow(request.solver, request.folder)
+            report: Report | None = keeper.ask(request)
+            if report is not None:
+                self._idle[repr(request.solver)].append(keeper)
+                return report
             keeper.close()
-            return Report(Result(Status.ERROR, reason="The process that watched the run died."))
-        self._idle[repr(request.solver)].append(keeper)
-        return report
+        return Report(Result(Status.ERROR, reason="The process that watched the run died twice."))
 
     def fingerprint(self, solver: Solver, folder: str) -> str:
         """Check that the solver can be loaded, and return a digest of a user's source file."""

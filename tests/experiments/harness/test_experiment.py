@@ -20,6 +20,7 @@ from tests.experiments.helpers import (
     own,
     posix_only,
     wait_until,
+    waiting_processes,
 )
 
 SMALL = Experiment("small", cases_with(1, 2, 3), ["dibox"], Limits(30))
@@ -154,3 +155,15 @@ def test_a_run_that_was_not_tried_is_skipped_and_has_no_figures(tmp_path):
     rows = read_results(run_experiment(experiment, tmp_path))
     assert list(rows["status"]) == ["timeout", "skipped", "skipped"]
     assert rows.loc[1:, ["moves", "lower_bound", "seconds", "peak_mb"]].isna().all(axis=None)
+
+
+@posix_only
+def test_a_killed_keeper_takes_its_run_along_and_costs_no_row(tmp_path):
+    with gated_harness(tmp_path) as (harness, processes):
+        (tmp_path / "pids").unlink()
+        processes[0].kill()
+        waiting_processes(tmp_path)
+        assert all_gone(processes)
+        (tmp_path / "open").touch()
+        assert harness.wait(30) == 0
+    assert list(read_results(tmp_path / "out")["status"]) == ["solved"] * 5
