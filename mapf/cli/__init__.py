@@ -65,7 +65,7 @@ def _overview(
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run the command line. Bad input ends in one line on stderr, never in a traceback."""
     with warnings.catch_warnings():
-        warnings.showwarning = lambda message, *_: terminal.warn(str(message))  # type: ignore[assignment]
+        warnings.showwarning = lambda message, *_: terminal.warn(str(message))
         try:
             app(args=arguments, prog_name="mapf")
         except ValueError as error:

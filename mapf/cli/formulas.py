@@ -34,8 +34,8 @@ def encode(
 
     \b
     Example:
-      mapf encode examples/depot.json --bound 40 --out depot.cnf
-      mapf encode examples/depot.json --encoding mdd --bound 40 --out depot.wcnf
+      mapf encode examples/depot.json --bound 44 --out depot.cnf
+      mapf encode examples/depot.json --encoding mdd --bound 44 --out depot.wcnf
     """
     workspace = Workspace.open(file, agents, count, undirected, lanes)
     workspace.check_output(out)

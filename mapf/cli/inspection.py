@@ -31,7 +31,7 @@ def inspect(
     lanes: options.Lanes = False,
     as_json: options.Json = False,
 ) -> None:
-    """Show the graph's class, ears and blanks, and which solvers apply.
+    """Show the class, ears, blanks, and which solvers apply.
 
     \b
     Example:
@@ -78,12 +78,12 @@ def _solvers(problem: Problem, is_regular: bool) -> dict[str, dict[str, Any]]:
         else "A cycle: finds a plan, or proves that none exists."
     )
     dibox = {"applies": obstacle is None, "reason": obstacle or promise}
-    return {
-        name: dibox
-        if name.startswith("dibox")
-        else {"applies": True, "reason": _ON_ANY_GRAPH[name]}
-        for name in SOLVERS
-    }
+    solvers = {name: {"applies": True, "reason": reason} for name, reason in _ON_ANY_GRAPH.items()}
+    if is_regular and obstacle is None:
+        reason = "As dibox, but finding the longest ears takes exponential time on large graphs."
+        solvers["dibox-long"] = {"applies": True, "reason": reason}
+        solvers["dibox-tuned"] = {"applies": True, "reason": "As dibox, with shorter plans."}
+    return {name: solvers.get(name, dibox) for name in SOLVERS}
 
 
 def _print(facts: dict[str, Any]) -> None:

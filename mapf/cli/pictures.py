@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from functools import partial
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Annotated
 
@@ -12,7 +11,7 @@ import typer
 import mapf
 from mapf.cli import options, report, terminal
 from mapf.cli.options import argument, option
-from mapf.cli.plans import SOLVER_HELP, best_so_far, check_solver
+from mapf.cli.plans import SOLVER_HELP, check_solver
 from mapf.cli.workspace import Workspace
 
 
@@ -72,8 +71,9 @@ def animate(
     for path in plans or []:
         titled[str(path) if path.name in titled else path.name] = workspace.read_valid_plan(path)
     workspace.check_output(out)
-    for name in dict.fromkeys(names or ([] if plans else ["auto"])):
-        result = best_so_far(partial(mapf.solve, workspace.instance, name, timeout))
+    for name, result in _results(
+        workspace.instance, names if names or plans else ["auto"], timeout
+    ):
         terminal.say(f"{name}: {report.headline(result)}. {result.reason}".strip())
         if result.plan is not None:
             titled[f"{name} ({result.status})"] = result.plan
@@ -82,3 +82,17 @@ def animate(
         raise typer.Exit(1)
     mapf.animate(workspace.instance, titled, out)
     terminal.say(f"Wrote {out}. Open it in a browser.")
+
+
+def _results(
+    instance: mapf.Instance, solvers: Iterable[str], timeout: float | None
+) -> Iterator[tuple[str, mapf.Result]]:
+    """Run the solvers in turn. Ctrl-C keeps the best of the running one, and starts no more."""
+    for name in dict.fromkeys(solvers):
+        try:
+            with terminal.closing_bounds() as on_progress:
+                result = mapf.solve(instance, name, timeout, on_progress=on_progress)
+        except mapf.Interrupted as interrupted:
+            yield name, interrupted.result
+            return
+        yield name, result

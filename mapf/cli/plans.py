@@ -49,12 +49,12 @@ def solve(
       mapf solve examples/depot.json --solver sat --out plan.json
       mapf solve examples/aisles.map --agents examples/aisles.scen --count 6 --lanes
     """
-    given = {"backend": backend, "move_agent": move_agent, "objective": objective}
+    given: dict[str, Any] = {"backend": backend, "move_agent": move_agent, "objective": objective}
     chosen = {name: value for name, value in given.items() if value not in (None, "moves")}
     check_solver(solver, chosen)
     workspace = Workspace.open(file, agents, count, undirected, lanes)
     workspace.check_plan_output(out)
-    result = best_so_far(partial(mapf.solve, workspace.instance, solver, timeout, **chosen))
+    result = _best_so_far(partial(mapf.solve, workspace.instance, solver, timeout, **chosen))
     report.finish(workspace.instance, result, out, parallel, as_json)
 
 
@@ -126,12 +126,12 @@ def improve(
     workspace = Workspace.open(file, agents, count, undirected, lanes)
     moves = workspace.read_valid_plan(plan)
     workspace.check_plan_output(out)
-    result = best_so_far(partial(mapf.improve, workspace.instance, moves, timeout))
+    result = _best_so_far(partial(mapf.improve, workspace.instance, moves, timeout))
     terminal.tell(f"{plan} had {counted(len(moves), 'move')}.")
     report.finish(workspace.instance, result, out, parallel, as_json)
 
 
-def best_so_far(work: Callable[..., mapf.Result]) -> mapf.Result:
+def _best_so_far(work: Callable[..., mapf.Result]) -> mapf.Result:
     """Run a solve with its bounds on show, until it ends or Ctrl-C ends it."""
     with terminal.closing_bounds() as on_progress:
         try:

@@ -33,6 +33,10 @@ class Workspace:
         *,
         need_agents: bool = True,
     ) -> Workspace:
+        if agents is not None and str(agents).isdecimal() and not agents.exists():
+            raise ValueError(
+                f"--agents takes a file. For the first {agents}, use --count {agents}."
+            )
         instance, paths, notes = read_instance(
             file, agents, count, undirected=undirected, lanes=lanes, need_agents=need_agents
         )

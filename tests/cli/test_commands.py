@@ -1,0 +1,231 @@
+"""The command as a user runs it: arguments in; exit code, stdout, stderr and files out."""
+
+import json
+import os
+import shlex
+import shutil
+import signal
+import subprocess
+import sys
+from pathlib import Path
+from typing import NamedTuple
+
+import pytest
+from pysat.formula import CNF
+from pysat.solvers import Glucose4
+
+import mapf
+from mapf.cli import app, main, report
+
+ROOT = Path(__file__).parents[2]
+DEPOT = "examples/depot.json"
+VILLAGE = "examples/village.csv --agents examples/village-agents.csv"
+COMMANDS = [command.callback.__name__ for command in app.registered_commands]
+
+
+class Ran(NamedTuple):
+    code: int
+    out: str
+    err: str
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, capsys):
+    """Run a command line in a folder that holds the examples."""
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+
+    def run(line):
+        with pytest.raises(SystemExit) as stopped:
+            main(shlex.split(line))
+        return Ran(stopped.value.code, *capsys.readouterr())
+
+    return run
+
+
+def examples_in(text):
+    return [line.strip()[5:] for line in text.splitlines() if line.startswith("    mapf ")]
+
+
+def test_every_help_has_examples_and_they_work(run):
+    for command in [*COMMANDS, ""]:
+        examples = examples_in(run(f"{command} --help").out)
+        assert any(example.startswith(command) for example in examples)
+        if command == "decode":
+            with Glucose4(bootstrap_with=CNF(from_file="depot.cnf").clauses) as sat:
+                assert sat.solve()
+                Path("model.txt").write_text(
+                    f"s SATISFIABLE\nv {' '.join(map(str, sat.get_model()))} 0\n"
+                )
+        for example in examples:
+            assert run(example).code == 0, example
+
+
+def test_help_loads_no_heavy_library():
+    heavy = "{'networkx', 'numpy', 'pysat', 'matplotlib', 'yaml', 'rich'}"
+    code = f"import sys, mapf.cli; print(sorted({heavy} & sys.modules.keys()))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True, cwd=ROOT) == "[]\n"
+
+
+def test_json_is_one_object_and_a_plan_file(run):
+    ran = run(f"solve {VILLAGE} --solver search --json --parallel")
+    result = json.loads(ran.out)
+    assert (ran.code, result["status"], result["moves"], result["lower_bound"]) == (
+        0,
+        "optimal",
+        14,
+        14,
+    )
+    assert (len(result["plan"]), len(result["steps"])) == (14, result["makespan"])
+    assert result["seconds"] > 0
+    Path("answer.json").write_text(ran.out)
+    assert json.loads(run(f"verify {VILLAGE} answer.json --json").out) == {
+        "valid": True,
+        "reason": "",
+        **{key: result[key] for key in ("moves", "makespan", "sum_of_costs")},
+    }
+
+
+def test_no_plan_exits_1(run):
+    Path("road.txt").write_text("a b\nb c\n")
+    Path("van.csv").write_text("agent,start,goal\nvan9,c,a\n")
+    ran = run("solve road.txt --agents van.csv --out plan.json")
+    assert (ran.code, ran.out.split(":")[0]) == (1, "unsolvable")
+    assert "van9" in ran.out
+    assert not Path("plan.json").exists()
+    ran = run(f"solve {VILLAGE} --solver dibox --json")
+    assert (ran.code, json.loads(ran.out)["status"], json.loads(ran.out)["plan"]) == (
+        1,
+        "unsupported",
+        None,
+    )
+    assert run(f"animate {VILLAGE} --solver dibox --out a.html").code == 1
+
+
+def test_options_reach_the_solver(run):
+    line = f"solve {VILLAGE} --solver mdd-sat --objective makespan --backend glucose3 --json"
+    result = json.loads(run(line).out)
+    assert (result["objective"], result["cost"]) == ("makespan", result["makespan"])
+    for form in ("recursive", "bfs"):
+        result = json.loads(run(f"solve {DEPOT} --solver dibox --move-agent {form} --json").out)
+        assert result["moves"] == mapf.solve(mapf.load(DEPOT), "dibox", move_agent=form).moves
+
+
+def test_verify_tells_an_illegal_plan_from_a_broken_file(run):
+    Path("illegal.json").write_text('[["van1", "gate", "scales"]]')
+    ran = run(f"verify {DEPOT} illegal.json")
+    assert (ran.code, ran.out) == (1, "")
+    assert "Move 1 (agent van1, 'gate' -> 'scales'): agent van2 is on 'scales'" in ran.err
+    assert run(f"improve {DEPOT} illegal.json").code == 2
+    Path("broken.json").write_text('[["van1", "gate"')
+    assert run(f"verify {DEPOT} broken.json").code == 2
+
+
+def test_inspect(run):
+    facts = json.loads(run(f"inspect {DEPOT} --json").out)
+    assert (facts["vertices"], facts["blanks"], len(facts["ears"])) == (15, 9, 3)
+    assert all(solver["applies"] for solver in facts["solvers"].values())
+    text = run("inspect examples/village.csv").out
+    assert "'mill' is a cut vertex" in text
+    assert "dibox       no" in text
+
+
+def test_generate_is_seeded(run):
+    first = run("generate --vertices 12 --agents 10 --seed 4").out
+    assert first == run("generate --vertices 12 --agents 10 --seed 4").out != run("generate").out
+    Path("made").write_text(first)
+    assert mapf.load("made").blanks == 2
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("solve missing.dat", "missing.dat: No such file"),
+        ("solve examples", "examples: "),
+        ("solve examples/aisles.map", "no agents"),
+        ("solve examples/aisles.scen --count 99", "only 12 agents"),
+        (f"solve {DEPOT} --agents 3", "use --count 3"),
+        (f"solve {DEPOT} --solver fast", "no solver 'fast'"),
+        (f"solve {DEPOT} --objective makespan", "Use --solver mdd-sat"),
+        (f"solve {DEPOT} --solver sat --backend fast", "glucose4"),
+        (f"solve {DEPOT} --timeout -1", "zero or more seconds"),
+        (f"draw {DEPOT} --out picture.doc", ".png"),
+        (f"animate {DEPOT} --out film.gif", ".html"),
+        (f"convert {DEPOT} depot.cpf", "two-way"),
+        ("generate --vertices 5 --agents 6", "6 agents cannot stand on 5 vertices"),
+        ("generate --ears many", "--ears takes"),
+    ],
+)
+def test_bad_input_is_one_line_and_exit_2(run, line, cause):
+    ran = run(line)
+    assert (ran.code, ran.out, ran.err.count("\n")) == (2, "", 1)
+    assert cause in ran.err
+
+
+@pytest.mark.parametrize("out", ["no/folder/plan.json", "examples", "plan.xlsx", "plan.txt", DEPOT])
+def test_the_output_is_checked_before_solving(run, monkeypatch, out):
+    monkeypatch.setattr(mapf, "solve", lambda *_, **__: pytest.fail("It began to solve."))
+    ran = run(f"solve {DEPOT} --out {out}")
+    assert (ran.code, ran.err.startswith(out)) == (2, True)
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        f"convert {DEPOT} examples/../{DEPOT}",
+        f"convert {VILLAGE} examples/village.graphml",  # Its agents would go to the agents' file.
+        "convert examples/aisles.scen examples/aisles.map",
+        f"solve {VILLAGE} --out examples/village-agents.csv",
+    ],
+)
+def test_no_input_is_overwritten(run, line):
+    ran = run(line)
+    assert (ran.code, "is an input" in ran.err) == (2, True)
+    assert sorted(os.listdir("examples")) == sorted(os.listdir(ROOT / "examples"))
+
+
+def test_a_plan_is_rescued_if_its_folder_goes_during_the_solve(run, monkeypatch, tmp_path):
+    solve = mapf.solve
+    os.mkdir("results")
+    monkeypatch.setattr(report.tempfile, "tempdir", str(tmp_path))
+    monkeypatch.setattr(mapf, "solve", lambda *a, **k: os.rmdir("results") or solve(*a, **k))
+    ran = run(f"solve {DEPOT} --solver dibox --out results/plan.json")
+    (rescued,) = tmp_path.glob("mapf-*/plan.json")
+    assert (ran.code, str(rescued) in ran.err) == (2, True)
+    assert run(f"verify {DEPOT} {shlex.quote(str(rescued))}").code == 0
+
+
+def test_a_warning_is_one_line_and_names_stay_text(run):
+    Path("roads.csv").write_text("source,target,weight\n[red]a,\x1b[2Jb,3\n")
+    Path("vans.csv").write_text("agent,start,goal\nvan,[red]a,\x1b[2Jb\n")
+    ran = run("solve roads.csv --agents vans.csv --solver search")
+    assert "agent van: [red]a -> \\x1b[2Jb" in ran.out
+    assert ran.err.startswith("Warning: roads.csv, line 1: ignored the column weight")
+    assert ran.err.count("\n") == 1
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot send SIGINT to one process")
+def test_ctrl_c_keeps_the_best_so_far(run):
+    run("generate --vertices 80 --agents 78 --out hard.json")
+    line = "-m mapf solve hard.json --solver sat --timeout 60 --json --out plan.json"
+    with subprocess.Popen(
+        [sys.executable, *line.split()],
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        text=True,
+        env=os.environ | {"PYTHONPATH": str(ROOT)},
+        # A shell's background job inherits an ignored SIGINT.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        assert any("best plan" in progress for progress in process.stderr)
+        process.send_signal(signal.SIGINT)
+        out, err = process.communicate()
+    result = json.loads(out)
+    assert (process.returncode, result["status"], result["reason"]) == (
+        0,
+        "timeout",
+        "Interrupted.",
+    )
+    assert 0 < result["lower_bound"] < result["moves"]
+    assert "Traceback" not in err
+    assert run("verify hard.json plan.json").out.startswith(f"valid: {result['moves']:,} moves")
