@@ -31,7 +31,7 @@ _SIGNATURES = {
     "dat": r"^number\s+of\s+vertices\b.*(?:\nnumber|\Z)|^list\s+of\s+edges.*\n\(",
     "cpf": r"^v *=[,;]*$|^\([0-9]+:-1\)\[",
     "movingai_map": r"^type\s+octile|^(?:height|width)\b.*[0-9].{0,20}\n(?:height|width)\b",
-    "movingai_scenario": r'\A"?version\W+[0-9.]+\W*\Z',
+    "movingai_scenario": r'^"?version\W++[0-9.]++\W*?(?:\Z|\n[0-9]+\W.*\.map|\nbucket)',
 }
 _YAML = re.compile(
     r"""^["']?(?:map|roadmap|agents)["']? *: *(?:[\[{#&!]|\n.*:|\n[-\[{]|\Z)"""
@@ -56,22 +56,22 @@ def instance_format(source: Source, *, for_agents: bool = False) -> str:
         return "multirobot_yaml" if is_yaml else "json_instance"
     lines = [text[:1000] for _, text in islice(source.lines(), _HEAD_LINES)]
     head = "\n".join(text for text in lines if not text.startswith("#")).lower()
-    if not head.startswith("<") and any(map(movingai_scenario.is_row, lines)):
-        return "movingai_scenario"
     for name, signature in _SIGNATURES.items():
         if re.search(signature, head, re.MULTILINE):
             return name
     if agents_table.find_header(source):
         return "agents_table"
-    if _YAML.search(head) and not edge_table.find_header(source):
+    if not for_agents and (_is_plan_table(source) or STEP.search(head)):
+        raise source.error(1, "this is a plan, not an instance. The instance comes first.")
+    if not for_agents and edge_table.find_header(source):
+        return "edge_table"
+    if any(map(movingai_scenario.is_row, lines)):
+        return "movingai_scenario"
+    if _YAML.search(head):
         return "multirobot_yaml"
     suffix = source.path.suffix.lower()
     if for_agents:
         return "movingai_scenario" if suffix == ".scen" else "agents_table"
-    if STEP.search(head) or csv_plan.find_header(source):
-        raise source.error(1, "this is a plan, not an instance. The instance comes first.")
-    if edge_table.find_header(source):
-        return "edge_table"
     if edge_list.recognises(source):
         return "edge_list"
     if suffix in BY_EXTENSION and suffix not in (".csv", ".edgelist"):
@@ -84,7 +84,13 @@ def instance_format(source: Source, *, for_agents: bool = False) -> str:
     )
 
 
+def _is_plan_table(source: Source) -> bool:
+    """A table of streets has names too, so only a column that says `agent` counts."""
+    header = csv_plan.find_header(source)
+    return header is not None and header.cells[header.columns["agent"]].lower() == "agent"
+
+
 def plan_format(source: Source) -> str:
-    if _JSON.match(source.text):
+    if _JSON.match(source.text) or _OURS.search(source.text, 0, 200):
         return "json_plan"
     return "visualizer_plan" if STEP.search(source.text) else "csv_plan"

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
@@ -20,10 +19,8 @@ NO_WEIGHTS = "every move costs 1, and any agent may use any edge"
 _SAMPLE = 200
 _NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:[.,][0-9]*)?|\.[0-9]+)(?:e[+-]?[0-9]+)?", re.IGNORECASE)
 _GROUPED = r'"[^"]*"|\([^()]*\)'  # networkx writes a tuple as "(0, 1)", with its space.
-_FIELDS = {
-    separator: re.compile(rf"(?:{_GROUPED}|[^{separator}])++")
-    for separator in (r"\s", r"\t", ";", ",")
-}
+_FIELDS = [re.compile(rf"(?:{_GROUPED}|[^{between}])++") for between in (r"\t", r"\s", ";", ",")]
+_HAS_SEPARATOR = re.compile("[^(,;]*[,;]")
 
 
 class _Row(NamedTuple):
@@ -73,14 +70,13 @@ def _rows(source: Source) -> Iterator[_Row]:
 
 
 def _best_split(sample: Sequence[_Row]) -> re.Pattern[str]:
-    """The separator that makes edges of the most lines. Spaces come last: they pad the others."""
-    scores = Counter(
-        {
-            fields: sum(_is_edge(_split(row, fields)) for row in sample)
-            for fields in reversed(_FIELDS.values())
-        }
-    )
-    return scores.most_common(1)[0][0]
+    """The separator that makes edges of the most lines, and leaves no other in their ends."""
+
+    def merit(fields: re.Pattern[str]) -> tuple[int, int]:
+        edges = [cells for row in sample if _is_edge(cells := _split(row, fields))]
+        return len(edges), sum(not any(map(_HAS_SEPARATOR.match, cells[:2])) for cells in edges)
+
+    return max(_FIELDS, key=merit)
 
 
 def _split(row: _Row, fields: re.Pattern[str]) -> list[str]:

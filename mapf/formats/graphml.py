@@ -140,6 +140,8 @@ def read(source: Source) -> Draft:
     _parse(reader)
     if not reader.vertices:
         raise source.error(source.last_line, "the file has no nodes.")
+    if all(directed for *_, directed in reader.edges):
+        reader.edge_data.pop("oneway", None)  # OSMnx has already put it into the edges.
     if names := sorted(reader.edge_data, key=lambda name: not _CONSTRAINT.search(name)):
         cause = f"ignored {listed(names, 'the edge attribute')}: {NO_WEIGHTS}."
         source.warn(reader.edge_data[names[0]], cause)

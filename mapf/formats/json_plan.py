@@ -8,7 +8,7 @@ from typing import Any
 
 from mapf.formats import json_text
 from mapf.formats.json_text import from_label, line_of, to_label
-from mapf.formats.labels import counted, shown
+from mapf.formats.labels import counted, shown, spelling
 from mapf.formats.output import Output
 from mapf.formats.source import Source
 from mapf.model import Instance, Move
@@ -41,7 +41,7 @@ def _plan_of(source: Source, document: dict[str, Any]) -> list[Any]:
     if not isinstance(plan, list):
         cause = 'the file holds no plan: expected a list "plan" of [agent, source, target].'
         raise source.error(line_of(source, "plan"), cause)
-    if document.get("moves", len(plan)) != len(plan):
+    if spelling(document.get("moves", len(plan))) != str(len(plan)):
         raise source.error(
             line_of(source, "moves"),
             f'"moves" is {shown(document["moves"])}, but the plan has '

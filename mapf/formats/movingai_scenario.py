@@ -30,7 +30,7 @@ def read(source: Source) -> Draft:
             has_begun = True
         if version and version[1].split(".")[0] not in ("0", "1"):
             raise source.error(
-                line, f"scenarios of version {version[1]} are not supported, only 1."
+                line, f"scenarios of version {shown(version[1])} are not supported, only 1."
             )
         if version or not has_begun or (not agents and text.lower().startswith("bucket")):
             continue

@@ -9,7 +9,7 @@ from typing import Any
 
 from mapf.formats.detect import module_of, plan_format
 from mapf.formats.instances import warn_caller
-from mapf.formats.labels import Labels
+from mapf.formats.labels import Labels, shown, spelling
 from mapf.formats.output import Output, write_files
 from mapf.formats.source import StrPath, open_source
 from mapf.model import Instance, InvalidPlan, Move
@@ -44,19 +44,25 @@ def save_plan(
 def read_plan(path: StrPath, instance: Instance) -> tuple[list[Move], list[str]]:
     source = open_source(path, InvalidPlan)
     agents, vertices = Labels(instance.agents), Labels(instance.graph)
+    recased: list[str] = []
+
+    def known(labels: Labels, written: Hashable) -> Hashable:
+        found = labels.matches(written)
+        if len(found) != 1:
+            return written  # The verifier will name it.
+        if spelling(found[0]) != spelling(written):
+            recased.append(f"{shown(written)} is taken to mean {shown(found[0])}")
+        return found[0]
 
     @cache
     def relabel(move: Move) -> Move:
         agent, *ends = move
-        return Move(_known(agents, agent), *(_known(vertices, end) for end in ends))
+        return Move(known(agents, agent), *(known(vertices, end) for end in ends))
 
-    return list(map(relabel, module_of(plan_format(source)).read(source, instance))), source.notes
-
-
-def _known(labels: Labels, written: Hashable) -> Hashable:
-    """A label that the instance lacks stays as it is, for the verifier to name."""
-    found = labels.matches(written)
-    return found[0] if len(found) == 1 else written
+    plan = list(map(relabel, module_of(plan_format(source)).read(source, instance)))
+    if recased:
+        source.warn(None, f"letter case differs from the instance's: {recased[0]}, and so on.")
+    return plan, source.notes
 
 
 def render_plan(instance: Instance, plan: Sequence[Any], path: Path, parallel: bool) -> str:

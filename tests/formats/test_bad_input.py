@@ -66,6 +66,7 @@ ONE_FILE = [
     (JSON, '"goal": 4', '"goal": 4, "goal": 2', "the key goal twice"),
     (JSON, "]\n}\n", "", "Is the file cut short?"),
     (JSON, JSON, '{"plan": []}', "line 1: this is a plan"),
+    (EDGES, EDGES, "step,agent,source,target\n1,a,1,2\n", "line 1: this is a plan, not an"),
     (EDGES, "", "", "the file holds a graph but no agents"),
     (SCEN, "", "", "its map m.map is not beside it"),
 ]

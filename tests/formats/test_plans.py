@@ -58,6 +58,12 @@ def test_plans_from_elsewhere(tmp_path, text):
     assert mapf.load_plan(*put(tmp_path, text), ROW) == PLAN
 
 
+def test_another_letter_case_and_a_count_as_text(tmp_path):
+    text = json.dumps({"moves": "3", "plan": PLAN}).replace("=a", "=A")
+    with pytest.warns(UserWarning, match="'=A' is taken to mean '=a'"):
+        assert mapf.load_plan(*put(tmp_path, text), ROW) == PLAN
+
+
 def test_agents_may_follow_within_a_step_but_not_swap(tmp_path):
     instance = mapf.Instance(ROW.graph, [(0, 0), (1, 0)], [(1, 0), (2, 0)])
     plan = mapf.load_plan(*put(tmp_path, "0:(0,0),(1,0),\n1:(1,0),(2,0),\n"), instance)
