@@ -143,7 +143,7 @@ class MddEncoding:
             pairwise(self.layers[agent]), self.occupied, strict=False
         ):
             for vertex, at in following.items():
-                if vertex in occupied:
+                if occupied.get(vertex) not in (None, now.get(vertex)):
                     stayed = [now[vertex]] if vertex in now else []
                     self.formula.add(-at, -occupied[vertex], *stayed)
 

@@ -9,13 +9,12 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, partial
 from itertools import combinations, pairwise, product
 
 from mapf.encodings.formula import Formula, check_size
-from mapf.encodings.routes import Route
+from mapf.encodings.routes import Route, girth
 from mapf.graphs.corridors import find_corridors
-from mapf.graphs.distances import UNREACHABLE, distances_from
 from mapf.problem import Problem
 
 OUTSIDE = -1
@@ -57,7 +56,7 @@ class StandaloneEncoding:
     ) -> None:
         self.formula, self.problem, self.slack, self.cap = formula, problem, slack, cap
         self.corridors = find_corridors(problem.successors)
-        self.lap = cache(self._lap)
+        self.lap = cache(partial(girth, problem.successors))
         self.affordable: list[dict[int, float]] = []
         self.crowds: Counter[int] = Counter()  # The visits to each corridor, by all agents.
         for route in routes:
@@ -84,12 +83,6 @@ class StandaloneEncoding:
         formula.offset = sum(route.distance for route in routes)
         self._bound_the_cost()
 
-    def _lap(self, head: int) -> float:
-        """The length of the shortest cycle through a vertex; infinite without one."""
-        successors, ends = self.problem.successors, self.problem.predecessors[head]
-        ways = (distances_from(successors, head, until=end)[end] for end in ends)
-        return min((way + 1 for way in ways if way != UNREACHABLE), default=math.inf)
-
     def _affordable_visits(self, route: Route) -> dict[int, float]:
         """For each corridor in the agent's reach, the most visits that the slack allows."""
         counts: dict[int, float] = {}
@@ -98,7 +91,7 @@ class StandaloneEncoding:
             if route.passes(chain[0], self.slack):
                 count += 1
                 spare = self.slack - route.detour_via(chain[0])
-                if spare > 1 and (lap := self.lap(chain[0])) < math.inf:
+                if spare > 1 and (lap := self.lap(chain[-1])):
                     count += spare if spare == math.inf else spare // lap
             if count:
                 counts[corridor] = count
@@ -131,7 +124,7 @@ class StandaloneEncoding:
             origin = chain.index(route.start) if is_start else OUTSIDE
             least = 0 if is_start else route.detour_via(chain[0])
             if (laps := round_ - (route.start in chain[1:])) > 0:
-                least += laps * int(self.lap(chain[0]))
+                least += laps * self.lap(chain[-1])
             used = new(("used", name))
             final = new(("final", name)) if route.goal in chain[max(origin, 0) :] else None
             positions = range(origin + 1, len(chain) + 1)
