@@ -92,17 +92,20 @@ def _section(study: Study, findings: Findings, folder: Path) -> str:
 
 def _conditions(study: Study, findings: Findings) -> str:
     table, settings = findings.table, findings.settings
+    sittings = read_record(findings.folder)["runs"]
     machines = dict.fromkeys(
         f"{machine['processor']} ({machine['cores']} cores, Python {machine['python']})"
-        for sitting in read_record(findings.folder)["runs"]
+        for sitting in sittings
         for machine in sitting.get("workers") or [sitting]
     )
     statuses = ", ".join(f"{n:,} {status}" for status, n in table["status"].value_counts().items())
+    busy = any(sitting.get("load_average", 0) > sitting["cores"] + 0.5 for sitting in sittings)
+    caveat = " The machine was busy with other work, so times are too long." if busy else ""
     data = f"data/{study.name}"
     return (
         f"{settings['instances']['count']:,} instances, {findings.summary['runs'].max()} to a "
         f"point, with {settings['timeout']:g} s and {settings['memory_mb']:,} MB a run, on "
-        f"{' and '.join(machines)}. The [runs]({data}/results.csv): {statuses}. "
+        f"{' and '.join(machines)}.{caveat} The [runs]({data}/results.csv): {statuses}. "
         f"The plotted [means]({data}/summary.csv)."
     )
 

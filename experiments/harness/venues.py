@@ -7,6 +7,8 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import Any, Protocol
 
+import psutil
+
 from experiments.harness.environment import usable_cores
 from experiments.harness.runner import Runner
 from experiments.harness.spec import HarnessError, Report, Request, Solver
@@ -47,7 +49,7 @@ class ThisMachine:
         return list(self._threads.map(self._runner.fingerprint, solvers, [folder] * len(solvers)))
 
     def describe(self) -> dict[str, Any]:
-        return {"jobs": self._jobs}
+        return {"jobs": self._jobs, "load_average": round(psutil.getloadavg()[0], 1)}
 
 
 @contextmanager
