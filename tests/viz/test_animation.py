@@ -30,6 +30,16 @@ WHERE = """() => [...document.querySelectorAll("section")].map((board) => {
     return names.reduce((a, b) => (far(a) <= far(b) ? a : b)).textContent;
   });
 })"""
+DOTS_ON_GOALS = """() => {
+  const canvas = document.querySelector("canvas");
+  const frame = canvas.getBoundingClientRect();
+  const { data, width } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+  return [...document.querySelectorAll(".goal rect")].filter((goal) => {
+    const box = goal.getBoundingClientRect();
+    const [x, y] = [box.x + box.width / 2 - frame.x, box.y + box.height / 2 - frame.y];
+    return data[4 * (Math.round(y) * width + Math.round(x)) + 3] > 0;
+  }).length;
+}"""
 
 
 def test_a_bad_plan_is_refused_by_name_and_the_old_file_kept(tmp_path):
@@ -156,3 +166,17 @@ def test_any_of_100_000_moves_can_be_sought_in_any_order(watch):
         at = {**instance.starts, **{agent: target for agent, _, target in plan[:moves]}}
         page.fill("#slider", str(moves))
         assert page.evaluate(WHERE) == [[str(vertex) for vertex in at.values()]]
+
+
+def test_a_leap_shows_a_crowd_as_dots_and_then_by_name(watch):
+    instance, plan = random_walk(nx.circular_ladder_graph(15), agents=25, moves=500)
+    page = watch(instance, plan)
+    page.clock.install(time=0)
+    page.clock.pause_at(1000)
+    page.keyboard.press("End")
+    assert page.locator("canvas").is_visible()
+    assert page.locator(".agents").is_hidden()
+    assert page.evaluate(DOTS_ON_GOALS) == 25
+    page.clock.run_for(1000)
+    assert page.locator("canvas").is_hidden()
+    assert page.evaluate(WHERE) == [[str(goal) for goal in instance.goals.values()]]

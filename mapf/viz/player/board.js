@@ -2,10 +2,16 @@
 
 const RADIUS = 0.27;
 const MOST_NAMED_VERTICES = 250;
+const MOST_DISCS_A_FRAME = 20;
+const CALM_MS = 250;
+
+function set(element, attributes) {
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
+}
 
 function add(parent, tag, attributes = {}, text = "") {
   const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
-  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
+  set(element, attributes);
   element.textContent = text;
   return parent.appendChild(element);
 }
@@ -84,6 +90,8 @@ class Board {
       return source;
     });
     this.made = 0;
+    this.part = 0;
+    this.calm = null; // The timer that ends a rush.
     this.at = [...scene.starts];
     this.drawnAt = scene.starts.map(() => null);
     this.mover = null;
@@ -101,11 +109,11 @@ class Board {
 
   addGoal(svg, agent) {
     const { points, goals, agents } = this.scene;
-    const transform = `translate(${points[goals[agent]]})`;
-    const goal = add(svg, "g", { class: "goal", style: `--colour:${this.colour(agent)}`, transform });
+    const [x, y] = points[goals[agent]];
+    const goal = add(svg, "g", { class: "goal", style: `--colour:${this.colour(agent)}` });
     const half = 1.15 * RADIUS;
-    add(goal, "rect", { x: -half, y: -half, width: 2 * half, height: 2 * half });
-    add(goal, "text", { class: "beside", x: 0.08, y: -1.65 * RADIUS }, shorten(agents[agent]));
+    add(goal, "rect", { x: x - half, y: y - half, width: 2 * half, height: 2 * half });
+    add(goal, "text", { class: "beside", x: x + 0.08, y: y - 1.65 * RADIUS }, shorten(agents[agent]));
   }
 
   addAgent(svg, agent) {
@@ -124,21 +132,59 @@ class Board {
   show(time) {
     const { movers, targets } = this.plan;
     const made = Math.min(Math.floor(time), this.length);
+    if (Math.min(Math.abs(made - this.made), this.at.length) > MOST_DISCS_A_FRAME) this.rush();
     for (; this.made < made; this.made++) this.at[movers[this.made]] = targets[this.made];
     while (this.made > made) this.at[movers[--this.made]] = this.sources[this.made];
+    this.part = made < this.length ? time - made : 0;
+    if (this.calm === null) this.placeDiscs();
+    else this.paintDots();
+    this.describe(this.part > 0 ? made + 1 : made, made === this.length);
+  }
 
+  /** Moving hundreds of named discs takes several frames, so plain dots stand in for a while. */
+  rush() {
+    clearTimeout(this.calm);
+    this.section.classList.add("rushing");
+    this.calm = setTimeout(() => {
+      this.calm = null;
+      this.section.classList.remove("rushing");
+      this.placeDiscs();
+    }, CALM_MS);
+  }
+
+  placeDiscs() {
     const { points } = this.scene;
-    const underWay = made < this.length && time > made;
     this.at.forEach((vertex, agent) => {
       let point = points[vertex];
-      if (underWay && agent === movers[made]) {
-        point = point.map((from, axis) => from + (points[targets[made]][axis] - from) * (time - made));
+      if (this.part > 0 && agent === this.plan.movers[this.made]) {
+        const target = points[this.plan.targets[this.made]];
+        point = point.map((from, axis) => from + (target[axis] - from) * this.part);
       }
       if (point === this.drawnAt[agent]) return;
       this.drawnAt[agent] = point;
-      this.discs[agent].setAttribute("transform", `translate(${point})`);
+      // Not a transform, since every transformed element adds to the cost of every frame.
+      const [[x, y], [circle, text]] = [point, this.discs[agent].children];
+      set(circle, { cx: x, cy: y });
+      set(text, { x, y });
     });
-    this.describe(underWay ? made + 1 : made, made === this.length);
+  }
+
+  paintDots() {
+    const canvas = this.section.querySelector("canvas");
+    const frame = canvas.getBoundingClientRect();
+    const { a: scale, e: left, f: top } = this.section.querySelector(".graph").getScreenCTM();
+    const [width, height] = [frame.width, frame.height].map(Math.round);
+    if (canvas.width !== width || canvas.height !== height) set(canvas, { width, height });
+    const pen = canvas.getContext("2d");
+    pen.resetTransform();
+    pen.clearRect(0, 0, width, height);
+    pen.setTransform(scale, 0, 0, scale, left - frame.left, top - frame.top);
+    this.at.forEach((vertex, agent) => {
+      pen.beginPath();
+      pen.arc(...this.scene.points[vertex], RADIUS, 0, 2 * Math.PI);
+      pen.fillStyle = this.colour(agent);
+      pen.fill();
+    });
   }
 
   describe(number, done) {
