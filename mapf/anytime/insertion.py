@@ -1,94 +1,70 @@
-"""The shortest walk for one agent through the gaps that the others leave.
+"""A plan built by inserting one agent's walk after another into a timeline.
 
-This is safe-interval path planning (Phillips and Likhachev, 2011) with moves as the cost. Waiting
-is free and moves take no time, so a longer walk is kept only if it reaches a gap earlier.
+This suits one-way graphs, where Push and Swap makes many laps. An agent that finds no walk evicts
+a few of those near its start and its goal, which are inserted again behind it.
 """
 
 from __future__ import annotations
 
-from bisect import bisect_right
-from heapq import heappop, heappush
-from random import Random
+from collections import deque
+from collections.abc import Iterator
+from itertools import islice
 
-from mapf.anytime.guide import Guide
-from mapf.anytime.timeline import END, Timeline, Walk
-from mapf.graphs.distances import UNREACHABLE
-from mapf.problem import Problem
-from mapf.run import Run
+from mapf.anytime.router import Router
+from mapf.anytime.timeline import END, Timeline, Walk, shuffled
 
-STEPS_PER_MOVE = 25
-MOST_STEPS = 200_000
-
-_Step = tuple[int, int, int, int]
-"""(vertex, gap, earliest arrival, number of the step before)."""
+MOST_EVICTED = 8
+WORK_PER_TURN = 10_000
 
 
-class Router:
-    """Finds walks, and counts the `work` done: a measure of time that is the same in every run."""
-
-    def __init__(self, problem: Problem, guide: Guide, run: Run) -> None:
-        self.problem = problem
-        self.guide = guide
-        self.run = run
-        self.rng = Random(0)
-        self.work = 0
-
-    def route(self, timeline: Timeline, agent: int, most_moves: int, expected: int) -> Walk | None:
-        """A shortest walk of at most `most_moves`, by A*.
-
-        The search gives up after an effort in proportion to the `expected` number of moves.
-        """
-        effort = min(STEPS_PER_MOVE * (expected + 20), MOST_STEPS)
-        self.work += 5
-        successors, distance = self.problem.successors, self.guide[agent]
-        opens, closes, random = timeline.opens, timeline.closes, self.rng.random
-        start = self.problem.starts[agent]
-        steps: list[_Step] = []
-        earliest: dict[int, int] = {}
-        size = len(successors)
-        queue = [(distance[start], distance[start], 0, 0.0, start, 0, -1)]
-        while queue and len(steps) < effort:
-            total, left, time, _, vertex, gap, parent = heappop(queue)
-            if earliest.get(gap * size + vertex, END) <= time:
-                continue
-            earliest[gap * size + vertex] = time
-            number = len(steps)
-            steps.append((vertex, gap, time, parent))
-            if not number & 1023:
-                self.run.check()
-            must_leave = closes[vertex][gap]
-            if left == 0 and must_leave == END:
-                self.work += len(steps)
-                return _spread(timeline, steps)
-            time += 1
-            moves = total - left + 1
-            for target in successors[vertex]:
-                left = distance[target]
-                if left == UNREACHABLE or moves + left > most_moves:
-                    continue
-                opening, closing = opens[target], closes[target]
-                for gap in range(bisect_right(closing, time), len(closing)):
-                    arrival = opening[gap] + 1
-                    if arrival < time:
-                        arrival = time
-                    if arrival >= must_leave:
-                        break
-                    if arrival < earliest.get(gap * size + target, closing[gap]):
-                        entry = (moves + left, left, arrival, random(), target, gap, number)
-                        heappush(queue, entry)
-        self.work += len(steps)
-        return None
+def inserting(router: Router) -> Iterator[None]:
+    """Work in turns, and end by offering a plan. This may go on for ever."""
+    problem, run = router.problem, router.run
+    waiting = deque(sorted(range(len(problem.starts)), key=router.guide.shortest))
+    timeline = Timeline(problem, (), (), run)
+    turn_began = shuffled_at = router.work
+    while waiting:
+        waiting += _insert(router, timeline, waiting.popleft())
+        if router.work - shuffled_at > 3 * timeline.moves + len(problem.successors):
+            plan = shuffled(problem, timeline.plan(), router.rng, run)
+            timeline = Timeline(problem, timeline.walks, plan, run)
+            shuffled_at = router.work
+        if waiting and router.work - turn_began > WORK_PER_TURN:
+            yield
+            turn_began = router.work
+    run.offer(timeline.plan())
 
 
-def _spread(timeline: Timeline, steps: list[_Step]) -> Walk:
-    """Trace the last step back, and space the moves evenly, which leaves room for later walks."""
-    trail = [steps[-1]]
-    while trail[-1][3] >= 0:
-        trail.append(steps[trail[-1][3]])
-    times = [END]
-    latest = END
-    for index, (vertex, gap, earliest, parent) in enumerate(trail[:-1], start=1):
-        source, source_gap, _, _ = steps[parent]
-        latest = min(latest, timeline.closes[vertex][gap], timeline.closes[source][source_gap]) - 1
-        times.append(latest - (latest - earliest) * index // len(trail))
-    return Walk([step[0] for step in reversed(trail)], [0, *reversed(times)])
+def _insert(router: Router, timeline: Timeline, agent: int) -> list[int]:
+    """Insert `agent` if that costs at most one other its walk. Returns who is left out."""
+    evicted: dict[int, Walk] = {}
+    while not _place(router, timeline, agent):
+        if len(evicted) == MOST_EVICTED or (other := _neighbour(router, timeline, agent)) is None:
+            timeline.restore(evicted)
+            return [agent]
+        evicted[other] = timeline.remove(other)
+    left_out = list(islice((other for other in evicted if not _place(router, timeline, other)), 2))
+    if len(left_out) < 2:
+        return left_out
+    timeline.remove(agent)
+    timeline.restore(evicted)
+    return [agent]
+
+
+def _place(router: Router, timeline: Timeline, agent: int) -> bool:
+    walk = router.route(timeline, agent, END, router.guide.shortest(agent))
+    if walk is not None:
+        timeline.add(agent, walk)
+    return walk is not None
+
+
+def _neighbour(router: Router, timeline: Timeline, agent: int) -> int | None:
+    """The first visitor of a vertex near the agent's start, or the last of one near its goal."""
+    problem, rng = router.problem, router.rng
+    for _ in range(10):
+        vertex, visit = rng.choice(((problem.starts[agent], 0), (problem.goals[agent], -1)))
+        while rng.random() < 0.6:
+            vertex = rng.choice(problem.successors[vertex] + problem.predecessors[vertex])
+        if timeline.visitors[vertex]:
+            return timeline.visitors[vertex][visit]
+    return None

@@ -19,6 +19,9 @@ from mapf.run import Run
 
 BLANK = -1
 
+LONG_CYCLE = 50
+"""A longer cycle serves all of its edges, as a search for each would take quadratic time."""
+
 
 class Pebbles:
     """Who stands where, and the moves so far."""
@@ -32,7 +35,7 @@ class Pebbles:
             self.occupant[vertex] = agent
         self.moves: list[IntMove] = []
         self._links: dict[int, dict[int, int]] = {}
-        self._ways: dict[tuple[int, int], list[int]] = {}
+        self._cycles: dict[tuple[int, int], list[int]] = {}
 
     def move(self, source: int, target: int) -> None:
         agent = self.occupant[source]
@@ -55,10 +58,10 @@ class Pebbles:
         """The neighbours that an agent can go to and come back from, with the cost of going."""
         if vertex not in self._links:
             forward, backward = self.problem.successors[vertex], self.problem.predecessors[vertex]
-            links = {other: 1 for other in forward if self._way(other, vertex)}
+            links = {other: 1 for other in forward if self._cycle(vertex, other)}
             for other in backward:
-                if other not in links and (way := self._way(vertex, other)):
-                    links[other] = 2 * len(way)
+                if other not in links and (cycle := self._cycle(other, vertex)):
+                    links[other] = 2 * len(cycle)
             self._links[vertex] = links
         return self._links[vertex]
 
@@ -106,7 +109,9 @@ class Pebbles:
             if target in self.problem.successors[source]:
                 yield move
             else:
-                yield from _turn(self._way(source, target), occupant)
+                cycle = self._cycle(target, source)
+                first = cycle.index(source)
+                yield from _turn([*cycle[first:], *cycle[:first]], occupant)
             occupant[target] = occupant.pop(source)
 
     def _shift(self, path: Sequence[int]) -> None:
@@ -117,18 +122,23 @@ class Pebbles:
                 self.slide(path[index : end + 1])
                 end = index
 
-    def _way(self, source: int, target: int) -> list[int]:
-        """A shortest directed path, or no vertices if there is none."""
-        if target in self.problem.successors[source]:
-            return [source, target]
-        if (source, target) not in self._ways:
+    def _cycle(self, tail: int, head: int) -> Sequence[int]:
+        """A short cycle through the edge from `tail` to `head`; empty if there is none."""
+        successors = self.problem.successors
+        if tail in successors[head]:
+            return head, tail
+        if (tail, head) not in self._cycles:
             self.run.check()
-            distance = distances_from(self.problem.predecessors, target, until=source)
-            way = [] if distance[source] == UNREACHABLE else [source]
-            for left in reversed(range(distance[source])):
-                way.append(next(v for v in self.problem.successors[way[-1]] if distance[v] == left))
-            self._ways[source, target] = way
-        return self._ways[source, target]
+            distance = distances_from(self.problem.predecessors, tail, until=head)
+            cycle = [] if distance[head] == UNREACHABLE else [head]
+            for left in reversed(range(distance[head])):
+                cycle.append(next(v for v in successors[cycle[-1]] if distance[v] == left))
+            self._cycles[tail, head] = cycle
+            if len(cycle) > LONG_CYCLE:
+                self._cycles.update(
+                    (edge, cycle) for edge in pairwise(cycle) if edge not in self._cycles
+                )
+        return self._cycles[tail, head]
 
 
 def trace(came_from: dict[int, int], end: int) -> list[int]:

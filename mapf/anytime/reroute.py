@@ -10,7 +10,7 @@ from bisect import bisect_left
 from collections.abc import Iterator
 from itertools import pairwise
 
-from mapf.anytime.insertion import Router
+from mapf.anytime.router import Router
 from mapf.anytime.timeline import Timeline, shuffled
 from mapf.run import OutOfTime
 

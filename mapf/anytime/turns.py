@@ -5,7 +5,8 @@ from __future__ import annotations
 import time
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from heapq import heappop, heappush
 from itertools import chain
 
 from mapf.model import Status
@@ -16,7 +17,7 @@ Turns = Iterator[Outcome | None]
 
 VERIFYING_SECONDS_PER_MOVE = 1e-6
 
-EARNED_SHARE = 5.0
+EARNED_SHARE = 3.0
 """Divided among the tactics that are closing the gap, on top of their own shares."""
 
 SLOW = 0.02
@@ -28,24 +29,36 @@ HALF_LIFE = 0.15
 
 @dataclass
 class Tactic:
-    """`share` is its claim on the time when it is getting nowhere. The rest is its record."""
+    """`share` is its claim on the time. That halves after `patience` seconds without a gain."""
 
     turns: Turns
     share: float
-    due: float = 0.0
-    gained: float = 0.0
-    seconds: float = 1e-3
+    patience: float = 1.0
+    gained: float = field(default=0.0, init=False)
+    seconds: float = field(default=1e-3, init=False)
+    barren: float = field(default=0.0, init=False)
+
+    def record(self, gained: float, seconds: float) -> None:
+        """Note a turn that closed the part `gained` of the gap."""
+        kept = 0.5 ** (seconds / HALF_LIFE)
+        self.gained = kept * self.gained + gained
+        self.seconds = kept * self.seconds + seconds
+        self.barren = 0.0 if gained else self.barren + seconds
 
     @property
     def rate(self) -> float:
         return self.gained / self.seconds
+
+    def weight(self, all_rates: float) -> float:
+        own = self.share / (1 + self.barren / self.patience)
+        return own + EARNED_SHARE * self.rate / (all_rates + SLOW)
 
 
 def conclude(run: Run, *stages: Turns) -> Outcome:
     """Go through `stages` until there is a proof, or just enough time left to verify the plan."""
     limit, turns = run.deadline, chain(*stages)
     try:
-        with suppress(OutOfTime, StopIteration):
+        with suppress(OutOfTime):
             while gap(run) != 0:
                 run.deadline = limit - VERIFYING_SECONDS_PER_MOVE * len(run.plan or ())
                 run.check()
@@ -67,23 +80,17 @@ def conclude(run: Run, *stages: Turns) -> Outcome:
 
 def take_turns(tactics: list[Tactic], run: Run) -> Turns:
     """Give each turn to the tactic that is furthest behind its share (stride scheduling)."""
-    for tactic in tactics:
-        tactic.due = 0.0
-    while tactics:
-        tactic = min(tactics, key=lambda each: each.due)
-        before, started = gap(run), time.perf_counter()
-        try:
+    queue = [(0.0, rank) for rank in range(len(tactics))]
+    while queue:
+        due, rank = heappop(queue)
+        tactic, before, started = tactics[rank], gap(run), time.perf_counter()
+        outcome = None
+        with suppress(StopIteration):
             outcome = next(tactic.turns)
-        except StopIteration:
-            tactics.remove(tactic)
-            outcome = None
-        seconds = time.perf_counter() - started
-        gained = 1 - (gap(run) or 0) / before if before else 0.0
-        kept = 0.5 ** (seconds / HALF_LIFE)
-        tactic.gained = kept * tactic.gained + gained
-        tactic.seconds = kept * tactic.seconds + seconds
-        rates = sum(each.rate for each in tactics) + SLOW
-        tactic.due += seconds / (tactic.share + EARNED_SHARE * tactic.rate / rates)
+            seconds = time.perf_counter() - started
+            tactic.record(1 - (gap(run) or 0) / before if before else 0.0, seconds)
+            weight = tactic.weight(sum(tactics[other].rate for _, other in queue) + tactic.rate)
+            heappush(queue, (due + seconds / weight, rank))
         yield outcome
 
 

@@ -11,6 +11,7 @@ from mapf.anytime.effort import watched
 from mapf.problem import IntMove, Problem
 from mapf.run import OutOfTime, Run
 
+SECONDS = 0.1
 SHORTEST_WINDOW = 12
 MOST_SCANNED = 20_000
 
@@ -19,17 +20,15 @@ WindowSolver = Callable[[Problem, Run], object]
 
 
 class Window(NamedTuple):
-    """Moves that can be made in a row: `before`, `moves`, `after` stand for the stretch cut up."""
+    """A stretch of a plan, reordered so that the `moves` to solve again come in a row."""
 
     before: list[IntMove]
     moves: list[IntMove]
     after: list[IntMove]
 
 
-def solving_windows(
-    problem: Problem, run: Run, solver: WindowSolver, seconds: float
-) -> Iterator[None]:
-    """Solve one window a turn. Windows grow for as long as they take less than `seconds`."""
+def solving_windows(problem: Problem, run: Run, solver: WindowSolver) -> Iterator[None]:
+    """Solve one window a turn. Windows grow for as long as they take less than `SECONDS`."""
     rng = Random(0)
     length = 3.0 * SHORTEST_WINDOW
     while run.plan:
@@ -40,7 +39,7 @@ def solving_windows(
         window = cut_window(plan[first:last], size, rng.choice((4, 8, 16, size, size)))
         part, vertices, agents = _subproblem(problem, window.moves)
         # The part has a run of its own, for its lower bound says nothing about the whole.
-        trial = Run(min(seconds, run.remaining()))
+        trial = Run(min(SECONDS, run.remaining()))
         trial.offer([(agents[a], vertices[u], vertices[v]) for a, u, v in window.moves])
         with suppress(OutOfTime):
             solver(part, trial)
@@ -51,7 +50,7 @@ def solving_windows(
         if trial.remaining() < 0:
             length = max(SHORTEST_WINDOW, 0.7 * len(window.moves))
         elif len(window.moves) == size:
-            length = min(1.15 * size, MOST_SCANNED)
+            length = min(size * (1.1 + 0.3 * trial.remaining() / SECONDS), MOST_SCANNED)
         yield
 
 
