@@ -1,0 +1,133 @@
+"""How far the exact solvers reach: instances proved against time, all in one run."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Annotated
+
+import pandas as pd
+import typer
+
+from experiments import command as flags
+from experiments.analysis import style
+from experiments.analysis.reference import with_reference
+from experiments.analysis.results import read_results, settings_of, write_table
+from experiments.analysis.trouble import report_trouble
+from experiments.command import names_in, numbers_in
+from experiments.harness import Case, Experiment, HarnessError, Limits, run_experiment
+from experiments.harness.spec import DEFAULT_MEMORY_MB
+from experiments.instances import SMALL_EARS, folder_cases, generated_cases
+from mapf import Status
+
+NAME = "benchmark"
+_PROOFS = (Status.OPTIMAL, Status.UNSOLVABLE)
+_CYCLE = 5
+
+
+def benchmark(
+    instances: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Run the files in this folder instead.")
+    ] = None,
+    solvers: Annotated[
+        str, typer.Option(metavar="A,B", help="Times are given as multiples of the first's.")
+    ] = "sat,mdd-sat,search",
+    vertices: Annotated[int, typer.Option(metavar="N", help="Size of generated graphs.")] = 20,
+    agents: Annotated[
+        str | None,
+        typer.Option(
+            metavar="COUNTS", help="As in 6-8,12. Default: half the vertices, or all files."
+        ),
+    ] = None,
+    repeats: flags.RepeatsFlag = None,
+    seed: flags.SeedFlag = 0,
+    timeout: Annotated[float, typer.Option(metavar="S", help="Seconds for each run.")] = 10,
+    memory: flags.MemoryFlag = DEFAULT_MEMORY_MB,
+    jobs: flags.JobsFlag = None,
+    scheduler: flags.SchedulerFlag = None,
+    out: flags.OutFlag = None,
+    redraw: flags.RedrawFlag = None,
+) -> None:
+    """Count each solver's proofs, compare their total times, and plot proofs against time.
+
+    \b
+    Example:
+      python -m experiments.benchmark --vertices 80 --agents 40 --solvers sat --timeout 60
+    """
+    folder = redraw
+    if folder is None:
+        counts = None if agents is None else numbers_in(agents, "--agents")
+        if instances is None:
+            cases = _generated(vertices, counts, 10 if repeats is None else repeats, seed)
+        else:
+            files = folder_cases(instances)
+            cases = (c for c in files if counts is None or len(c.instance.agents) in counts)
+        limits = Limits(timeout, memory)
+        experiment = Experiment(NAME, cases, names_in(solvers), limits)
+        folder = run_experiment(experiment, out, jobs=jobs, scheduler=scheduler)
+    _report(folder)
+
+
+def _generated(vertices: int, counts: list[int] | None, repeats: int, seed: int) -> Iterator[Case]:
+    counts = counts or [vertices // 2]
+    if vertices < max(_CYCLE, counts[-1]):
+        raise HarnessError(f"--vertices must be at least {_CYCLE}, and at least --agents.")
+    ears = SMALL_EARS[20 if vertices < 40 else 40]
+    family = f"{vertices} vertices"
+    return generated_cases(family, vertices, ears, counts, graphs=repeats, placements=1, seed=seed)
+
+
+def totals(table: pd.DataFrame, solvers: list[str]) -> pd.DataFrame:
+    """A line for each solver. Without every proof, its total is only a lower bound."""
+    runs = table.groupby("solver")
+    lines = pd.DataFrame(
+        {
+            "runs": runs.size(),
+            "proved": runs["proved"].sum(),
+            "seconds": runs["seconds"].sum(),
+            "median": runs["seconds"].median(),
+            "slowest": runs["seconds"].max(),
+            "peak_mb": runs["peak_mb"].max(),
+        }
+    )
+    lines = lines.loc[[solver for solver in solvers if solver in lines.index]]
+    return lines.assign(times_first=lines["seconds"] / lines["seconds"].iloc[0]).reset_index()
+
+
+def _report(folder: Path) -> None:
+    settings = settings_of(folder, NAME)
+    table = with_reference(read_results(folder))
+    table["proved"] = table["status"].isin(_PROOFS) & ~table["refuted"]
+    lines = totals(table, list(settings["solvers"]))
+    write_table(lines, folder / "summary.csv")
+    _draw(table, list(lines["solver"]), settings["timeout"], folder / NAME)
+    print(lines.to_string(index=False, float_format="{:.3f}".format))
+    if (lines["proved"] < lines["runs"]).any():
+        print("Runs without a proof count with the time they took, so those totals are too low.")
+    print(f"Figure: {folder / NAME}.png. Rows: {folder / 'results.csv'}.")
+    if report_trouble(table, folder):
+        sys.exit(1)
+
+
+def _draw(table: pd.DataFrame, solvers: list[str], timeout: float, stem: Path) -> None:
+    instances = table["instance"].nunique()
+    with style.figure(stem, 6.4, 3.8) as figure:
+        axes = figure.subplots()
+        for solver, look in style.looks(solvers).items():
+            times = sorted(table.loc[table["proved"] & table["solver"].eq(solver), "seconds"])
+            proved = len(times)
+            end = max([timeout, *times])
+            label = f"{solver}: {proved} of {instances}"
+            counts = [*range(1, proved + 1), proved]
+            axes.step([*times, end], counts, where="post", label=label, markevery=[-1], **look)
+        axes.axhline(instances, color=style.GREY, linestyle=":", linewidth=1)
+        axes.set(xscale="log", xlabel="Time for one instance (s)", ylabel="Instances proved")
+        axes.xaxis.set_major_formatter(lambda seconds, _: f"{seconds:g}")
+        axes.set_ylim(0, 1.04 * instances)
+        axes.set_title(f"Proofs within a limit of {timeout:g} s")
+        axes.legend(loc="lower right")
+
+
+if __name__ == "__main__":
+    flags.main(benchmark)
