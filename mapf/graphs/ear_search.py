@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import heapq
 import itertools
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
 
 from mapf.graphs.paths import Neighbours, trace_back
 from mapf.problem import Adjacency, reverse
@@ -40,26 +40,32 @@ def cycle_through(
 ) -> tuple[int, ...]:
     """A shortest cycle of three or more vertices that starts at `vertex`; empty if none.
 
+    A path may not close the cycle from its own second vertex. So, as in the proof of Theorem 2,
+    the search keeps two paths to each vertex, which differ in that one. It takes O(V + E).
+
     >>> cycle_through(((1,), (0, 2), (0,)), 0)
     (0, 1, 2)
     """
-    best: tuple[int, ...] = ()
-    limit = shorter_than or len(successors) + 1
-    for second in successors[vertex]:
-        parent = {vertex: vertex, second: vertex}
-        frontier, length = [second], 2
-        while frontier and length + 1 < limit:
-            reached = []
-            for tail in frontier:
-                for head in successors[tail]:
-                    if head not in parent:
-                        parent[head] = tail
-                        reached.append(head)
-            frontier, length = reached, length + 1
-            last = next((tail for tail in frontier if vertex in successors[tail]), None)
-            if last is not None:
-                best, limit = tuple(trace_back(parent, last)), length
-    return best
+    # For each vertex reached: the second vertex of each path to it, and the vertex before it there.
+    parents = {second: {second: vertex} for second in successors[vertex]}
+    frontier = [(second, second) for second in parents]
+    for _ in range(3, shorter_than or len(successors) + 1):
+        reached = []
+        for tail, second in frontier:
+            for head in successors[tail]:
+                known = parents.setdefault(head, {})
+                if head == vertex or second in known or len(known) == 2:
+                    continue
+                known[second] = tail
+                if vertex in successors[head]:
+                    cycle = [head]
+                    while cycle[-1] != vertex:
+                        cycle.append(parents[cycle[-1]][second])
+                    return tuple(reversed(cycle))
+                reached.append((head, second))
+        if not (frontier := reached):
+            break
+    return ()
 
 
 def short_ears(successors: Adjacency, cycle: Sequence[int], check: Check) -> Iterator[Ear]:
@@ -69,32 +75,36 @@ def short_ears(successors: Adjacency, cycle: Sequence[int], check: Check) -> Ite
     keeps the shortest ear that starts at it, and the shortest that ends at it, in a heap. An ear
     is valid from the moment its later end is covered, so that end's entry is never longer, and
     a top entry that is still valid is a shortest ear.
+
+    Ties go to the entry whose ends were covered first. Otherwise, on a dense graph, each ear would
+    hang on the one before it, and agents would have to travel the whole chain.
     """
     predecessors = reverse(successors)
-    covered = set(cycle)
-    heap: list[tuple[int, int, bool, Ear]] = []
+    covered = {vertex: rank for rank, vertex in enumerate(cycle)}
+    heap: list[tuple[int, int, int, bool, Ear]] = []
     age = itertools.count()
 
     def search(end: int, forward: bool) -> None:
         if path := _shortest_ear_from(successors if forward else predecessors, end, covered):
             check()
-            heapq.heappush(heap, (len(path), next(age), forward, path))
+            later_end = max(covered[end], covered[path[-1]])
+            heapq.heappush(heap, (len(path), later_end, next(age), forward, path))
 
     for vertex in cycle:
         search(vertex, forward=True)
     while heap:
-        _, _, forward, path = heapq.heappop(heap)
+        _, _, _, forward, path = heapq.heappop(heap)
         inner = path[1:-1]
-        if covered.isdisjoint(inner):
+        if covered.keys().isdisjoint(inner):
             yield path if forward else path[::-1]
-            covered.update(inner)
+            covered.update(zip(inner, itertools.count(len(covered))))
             for vertex in inner:
                 search(vertex, forward=True)
                 search(vertex, forward=False)
         search(path[0], forward)
 
 
-def _shortest_ear_from(neighbours: Adjacency, end: int, covered: set[int]) -> Ear:
+def _shortest_ear_from(neighbours: Adjacency, end: int, covered: Container[int]) -> Ear:
     parent = {end: end}
     queue = [end]
     for vertex in queue:
