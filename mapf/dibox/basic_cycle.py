@@ -21,6 +21,7 @@ def solve_basic_cycle(board: Board, ears: EarDecomposition, goal: Configuration)
     """Order the agents of L0 with the help of L1, then rotate them to their goals."""
     cycle = ears.basic_cycle
     for minnie, mickey in pairwise(agents_on(goal, cycle)):
+        board.check()
         if starting_at(agents_on(board.occupant, cycle), minnie)[1] != mickey:
             bring_agents_together(board, ears, mickey, minnie)
     shift_agents_in_cycle(board, cycle, places_on(cycle, goal))

@@ -33,7 +33,7 @@ def same_cyclic_order(cycle: Cycle, one: Configuration, other: Configuration) ->
 
 
 def places_on(cycle: Cycle, occupant: Configuration) -> dict[int, int]:
-    """Each of the cycle's agents, in order, with the index of its vertex in the cycle."""
+    """Each agent on a cycle or a path, in order, with the index of its vertex there."""
     return {occupant[v]: index for index, v in enumerate(cycle) if occupant[v] != BLANK}
 
 
@@ -54,8 +54,8 @@ def shift_agents_in_cycle(board: Board, cycle: Cycle, goal: Mapping[int, int]) -
     there = {agent: index - spare_laps * size for agent, index in there.items()}
     moving = list(reversed(here))
     while moving := [agent for agent in moving if here[agent] < there[agent]]:
-        board.check()
         for agent in moving:
+            board.check()
             index = here[agent]
             while index < there[agent] and board.is_blank(cycle[(index + 1) % size]):
                 board.move(cycle[index % size], cycle[(index + 1) % size])

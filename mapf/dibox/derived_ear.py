@@ -7,6 +7,7 @@ in order, the one with the farthest goal first, and wait at the back. The others
 from __future__ import annotations
 
 from mapf.dibox.board import BLANK, Board, Configuration, agents_on
+from mapf.dibox.cycle import places_on
 from mapf.dibox.escape import take_agent_outside_ear
 from mapf.dibox.move_agent import Form, Mover
 from mapf.graphs.ear_search import Ear
@@ -32,27 +33,22 @@ def solve_derived_ear(
         board.push(ear)
     while len(agents_on(board.occupant, inner)) > len(queue):
         _let_front_agent_out(board, ear, before)
+    here, there = places_on(inner, board.occupant), places_on(inner, goal)
     for agent in queue:
-        start = ear.index(board.position[agent])
-        board.walk(ear[start : start + 1 + _steps_left(board, ear, goal, agent)])
+        board.walk(inner[here[agent] : there[agent] + 1])
 
 
 def _already_inserted(board: Board, ear: Ear, before: Prefix, goal: Configuration) -> int:
     """How many agents stand at the back of the ear as if they had just been pushed in."""
-    present, wanted = agents_on(board.occupant, ear[1:-1]), agents_on(goal, ear[1:-1])
-    if not wanted or wanted[-1] not in present:
+    here, there = places_on(ear[1:-1], board.occupant), places_on(ear[1:-1], goal)
+    present, wanted = list(here), list(there)
+    if not wanted or wanted[-1] not in here:
         return 0
     back = present[: present.index(wanted[-1]) + 1]
-    if back != wanted[-len(back) :] or any(_steps_left(board, ear, goal, a) < 0 for a in back):
+    if back != wanted[-len(back) :] or any(here[agent] > there[agent] for agent in back):
         return 0
     # With every blank inside the ear, fetching one puts a stranger behind these agents.
     return len(back) if board.count_blanks(before.vertices) else 0
-
-
-def _steps_left(board: Board, ear: Ear, goal: Configuration, agent: int) -> int:
-    """From an agent's place in the ear to its goal there; negative if it has gone past."""
-    goal_index = next(index for index in range(1, len(ear) - 1) if goal[ear[index]] == agent)
-    return goal_index - ear.index(board.position[agent])
 
 
 def _share_blanks(board: Board, ear: Ear, before: Prefix, agent: int) -> None:
