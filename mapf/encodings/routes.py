@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from mapf.graphs.distances import UNREACHABLE, distances_from
-from mapf.problem import Adjacency, Problem
+from mapf.problem import Problem
 
 
 @dataclass(frozen=True)
@@ -48,9 +48,3 @@ def routes_of(problem: Problem, check: Callable[[], None] = lambda: None) -> lis
         from_start = distances_from(problem.successors, start)
         routes.append(Route(start, goal, from_start, distances_from(problem.predecessors, goal)))
     return routes
-
-
-def girth(successors: Adjacency, vertex: int) -> int:
-    """The length of a shortest cycle through the vertex; 0 if there is none."""
-    ways = (distances_from(successors, first, until=vertex)[vertex] for first in successors[vertex])
-    return min((1 + way for way in ways if way != UNREACHABLE), default=0)

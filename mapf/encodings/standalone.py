@@ -13,8 +13,9 @@ from functools import cache, partial
 from itertools import combinations, pairwise, product
 
 from mapf.encodings.formula import Formula, check_size
-from mapf.encodings.routes import Route, girth
+from mapf.encodings.routes import Route
 from mapf.graphs.corridors import find_corridors
+from mapf.graphs.distances import girth
 from mapf.problem import Problem
 
 OUTSIDE = -1

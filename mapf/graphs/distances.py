@@ -29,3 +29,9 @@ def distances_from(neighbours: Adjacency, source: int, until: int | None = None)
                     reached.append(neighbour)
         frontier = reached
     return distance
+
+
+def girth(successors: Adjacency, vertex: int) -> int:
+    """The length of a shortest cycle through the vertex; 0 if there is none."""
+    ways = (distances_from(successors, first, until=vertex)[vertex] for first in successors[vertex])
+    return min((1 + way for way in ways if way != UNREACHABLE), default=0)

@@ -1,96 +1,84 @@
-"""Core-guided minimisation (OLL) over costs whose rungs are made as they are needed.
+"""Core-guided minimisation over ladders: OLL while cores are small, and then one sum.
 
-This is the algorithm of PySAT's RC2. RC2 takes a fixed list of soft clauses and cannot be paused,
+OLL is the algorithm of PySAT's RC2. RC2 takes a fixed list of soft clauses and cannot be paused,
 whereas here relaxing a cost is what makes the formula grow.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from typing import Protocol
+from collections.abc import Generator, Iterable, Sequence
 
-from mapf.encodings.order.clauses import FALSE, TRUE, Clauses
+from mapf.encodings.order.clauses import FALSE, Clauses
+from mapf.optimal.backend import Backend
+from mapf.optimal.ladders import Ladder, Rung, Sum
 
-
-class Ladder(Protocol):
-    """A cost in rungs, each implying those below. `literal` is the lowest that is not paid for.
-
-    It costs `weight`, and is `FALSE` past the top. `climb` moves on to the next rung.
-    """
-
-    literal: int
-    weight: int
-
-    def climb(self) -> None: ...
+# Once a core is this large, and spans this share of the costs that the search began with, OLL
+# would stack counter upon counter, and one sum of everything is about twice as fast.
+LARGE_CORE = 12
+_LARGE_SHARE = 1 / 3
+_SHRINKING_CONFLICTS = 300
 
 
 class Objective:
-    """In every plan, the cost is at least `bound`, plus the weights of the true rungs."""
+    """Every solution costs `bound`, plus what is unpaid of the ladders, postponed ones included."""
 
     def __init__(self, clauses: Clauses, ladders: Iterable[Ladder], bound: int) -> None:
         self._clauses = clauses
         self._ladders = list(ladders)
+        self._postponed: list[list[Rung]] = []
+        self._large = max(LARGE_CORE, _LARGE_SHARE * len(self._ladders))
         self.bound = bound
 
     def assumptions(self) -> list[int]:
-        """Literals that keep the cost at `bound`."""
-        ladders = sorted(self._ladders, key=lambda ladder: -ladder.weight)
-        return [-ladder.literal for ladder in ladders if ladder.literal != FALSE]
+        """Literals that keep the cost at `bound`, if nothing is postponed. Heaviest first."""
+        self._ladders = [ladder for ladder in self._ladders if ladder.literal != FALSE]
+        return [-ladder.literal for ladder in sorted(self._ladders, key=lambda each: -each.weight)]
+
+    def shrink(self, solver: Backend) -> Generator[None, None, list[int]]:
+        """The solver's last core, less what proves needless with little work. Light rungs go."""
+        core = set(solver.core())
+        untried = [literal for literal in self.assumptions() if literal in core]
+        needed: list[int] = []
+        while untried and len(needed) + len(untried) > 1:
+            lightest = untried.pop()
+            if solver.attempt(needed + untried, _SHRINKING_CONFLICTS) is False:
+                core = set(solver.core())
+                needed = [literal for literal in needed if literal in core]
+                untried = [literal for literal in untried if literal in core]
+            else:
+                needed.append(lightest)
+            yield
+        return needed + untried
 
     def relax(self, core: Sequence[int]) -> None:
-        """Pay for one of the assumptions in `core`, which cannot all hold."""
+        """Raise the bound, given assumptions that cannot all hold."""
         rungs = [-literal for literal in core]
+        self._clauses.add(rungs)
+        if len(core) >= self._large:
+            self.resume()
+            total = Sum(self._clauses, self._ladders)
+            self._clauses.add([total.literal])
+            self._ladders, rungs = [total], [total.literal]
         ladder_of = {ladder.literal: ladder for ladder in self._ladders}
         ladders = [ladder_of[rung] for rung in rungs]
         weight = min(ladder.weight for ladder in ladders)
         self.bound += weight
-        self._clauses.add(rungs)
         for ladder in ladders:
-            ladder.weight -= weight
-            if not ladder.weight:
+            if ladder.weight == weight:
                 ladder.climb()
+            else:
+                ladder.weight -= weight
         if len(rungs) > 1:
-            self._ladders.append(_Surplus(self._clauses, rungs, weight))
+            self._postponed.append([Rung(rung, weight) for rung in rungs])
 
+    def resume(self) -> bool:
+        """Count the cores' true rungs beyond the one that is paid. False if none was postponed.
 
-class _Surplus:
-    """Costs `weight` for each true literal of a core after the first, which the bound includes."""
-
-    def __init__(self, clauses: Clauses, literals: Sequence[int], weight: int) -> None:
-        self._counter = _Counter(clauses, literals)
-        self._step = weight
-        self._count = 1
-        self.climb()
-
-    def climb(self) -> None:
-        self._count += 1
-        self.literal = self._counter.at_least(self._count)
-        self.weight = self._step
-
-
-class _Counter:
-    """A totalizer that writes each output when it is first asked for.
-
-    PySAT's `ITotalizer` does the same, but takes over Ctrl-C and raises its own error for it.
-    """
-
-    def __init__(self, clauses: Clauses, literals: Sequence[int]) -> None:
-        self._clauses = clauses
-        self.size = len(literals)
-        self._outputs = [TRUE]
-        if self.size == 1:
-            self._outputs.append(literals[0])
-        else:
-            half = self.size // 2
-            self._halves = _Counter(clauses, literals[:half]), _Counter(clauses, literals[half:])
-
-    def at_least(self, count: int) -> int:
-        if count > self.size:
-            return FALSE
-        while (total := len(self._outputs)) <= count:
-            left, right = self._halves
-            output = self._clauses.new()
-            for share in range(max(0, total - right.size), min(total, left.size) + 1):
-                self._clauses.add([-left.at_least(share), -right.at_least(total - share), output])
-            self._outputs.append(output)
-        return self._outputs[count]
+        Waiting until the assumptions can hold lets cores that are disjoint come first.
+        """
+        cores, self._postponed = self._postponed, []
+        for core in cores:
+            surplus = Sum(self._clauses, core)
+            surplus.climb()
+            self._ladders.append(surplus)
+        return bool(cores)

@@ -83,13 +83,14 @@ def _search(problem: Problem, run: Run, backend: str) -> Generator[Outcome | Non
                 yield Outcome(Status.UNSOLVABLE, reason=reason)
             answer = solver.attempt(objective.assumptions())
             if answer:
-                plan = encoding.refine(Model(solver.model()))
+                plan = None if objective.resume() else encoding.refine(Model(solver.model()))
                 if plan is not None:
                     if len(plan) != objective.bound:
                         raise RuntimeError("A model's plan must cost exactly the bound.")
                     run.offer(plan)
             elif answer is not None:
-                if not (core := solver.core()):
+                core = yield from objective.shrink(solver)
+                if not core:
                     if run.plan is not None:
                         raise RuntimeError("The formula has no model, yet there is a plan.")
                     reason = "The agents block one another, however far they go round."

@@ -44,6 +44,16 @@ def test_agrees_with_brute_force_where_corridors_fill_up(seed):
     assert answer(mapf.solve(instance, "sat")) == brute_force(instance)
 
 
+@pytest.mark.parametrize("large", [2, 3])
+def test_one_sum_of_all_costs_gives_the_same_optima(large, monkeypatch):
+    # Instances small enough for brute force have no large cores, so let small ones count.
+    monkeypatch.setattr("mapf.optimal.cores.LARGE_CORE", large)
+    for seed in range(30):
+        graph = mapf.random_graph(7, ears=(1, 3), cycle=3, two_way=seed % 3 / 4, seed=seed)
+        instance = mapf.random_instance(graph, 5, seed=seed)
+        assert answer(mapf.solve(instance, "sat")) == brute_force(instance), seed
+
+
 @pytest.mark.parametrize("backend", BACKENDS)
 def test_every_back_end_gives_the_optimum(backend):
     instance = mapf.random_instance(mapf.random_graph(9, seed=3), 5, seed=3)

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from functools import cache, partial
+from functools import cache
 from itertools import combinations
 
 from mapf.encodings.order.clauses import FALSE, Clauses, Model
 from mapf.encodings.order.events import Events, Reason, Wait
 from mapf.encodings.order.visits import PASS, Orders, Visit
 from mapf.encodings.order.walks import Walks
-from mapf.graphs.corridors import Corridors, find_corridors
-from mapf.graphs.distances import distances_from
+from mapf.graphs.corridors import find_corridors
+from mapf.graphs.distances import girth
 from mapf.problem import IntMove, Problem
 
 
@@ -28,12 +28,12 @@ class OrderEncoding:
     def build(self) -> Iterator[None]:
         """Write each agent's shortest walks, pausing after each agent."""
         problem, corridors, clauses = self._problem, self._corridors, self._clauses
-        girth = cache(partial(_girth, problem, corridors))
+        girths = cache(lambda corridor: girth(problem.successors, corridors.chains[corridor][-1]))
         occupied: dict[int, int] = {}
         for agent in range(len(problem.starts)):
             clauses.check()
             self.walks.append(
-                Walks(agent, problem, corridors, girth, occupied, clauses, self._orders)
+                Walks(agent, problem, corridors, girths, occupied, clauses, self._orders)
             )
             yield
         self._staying_blocks(occupied)
@@ -132,10 +132,3 @@ class OrderEncoding:
             behind = events.preceding[second]
             return [left.hops[first], behind.hops[second], self._orders.before(left, behind)]
         return [left.hops[first], second.used, self._orders.gap(events.crowd(left, second))]
-
-
-def _girth(problem: Problem, corridors: Corridors, corridor: int) -> int:
-    """The length of a shortest cycle through the corridor; 0 if there is none."""
-    tail = corridors.chains[corridor][-1]
-    searches = [distances_from(problem.successors, v, tail) for v in problem.successors[tail]]
-    return min((1 + back[tail] for back in searches if back[tail] >= 0), default=0)
