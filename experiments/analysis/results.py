@@ -8,8 +8,9 @@ from typing import Any
 import pandas as pd
 
 from experiments.harness import HarnessError
-from experiments.harness.folder import read_record
-from experiments.harness.rows import RESULTS, TEXT_COLUMNS, read_rows
+from experiments.harness.folder import read_record, stored_instances
+from experiments.harness.reader import read_rows
+from experiments.harness.rows import RESULTS, TEXT_COLUMNS
 from mapf import Status
 from mapf.files import replacing
 from mapf.formats.csv_text import as_text
@@ -27,16 +28,15 @@ def settings_of(folder: Path, experiment: str) -> dict[str, Any]:
 
 def read_results(folder: Path) -> pd.DataFrame:
     """The rows, by size of instance. Empty numbers are NaN; `solved` marks finished plans."""
-    read_record(folder)
-    path = folder / RESULTS
-    table = pd.DataFrame(read_rows(path))
+    settings, path = read_record(folder)["settings"], folder / RESULTS
+    table = pd.DataFrame(read_rows(path, settings, stored_instances(folder)))
     if table.empty:
         raise HarnessError(f"{path} has no rows yet. Run the experiment first.")
     for column in table.columns.difference(list(TEXT_COLUMNS)):
-        try:
-            table[column] = pd.to_numeric(table[column])
-        except ValueError:
-            raise HarnessError(f"{path}: column {column} holds something not a number.") from None
+        table[column] = pd.to_numeric(table[column])
+    shapes = table[["instance", "family", "vertices", "agents"]].drop_duplicates()["instance"]
+    if len(shapes) > settings["instances"]["count"] or shapes.duplicated().any():
+        raise HarnessError(f"{path}: an instance's name, family or size differs between its rows.")
     table["solved"] = table["status"].isin(FINISHED)
     return table.sort_values(["vertices", "agents", "instance"], kind="stable", ignore_index=True)
 

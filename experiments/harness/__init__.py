@@ -3,7 +3,8 @@
     experiment.py   `run_experiment`: hands out runs and records them
     agenda.py       which run comes next, and which are skipped
     folder.py       the result folder: settings, instances and plans
-    rows.py         results.csv
+    rows.py         writes results.csv
+    reader.py       reads it, even after a spreadsheet has saved it
     venues.py       where runs take place
     runner.py       `Runner`: single runs on this machine
     cluster.py      the same runs on Dask workers

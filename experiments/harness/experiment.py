@@ -9,6 +9,7 @@ import pickle
 import queue
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import Future
+from contextlib import closing
 from dataclasses import asdict, dataclass
 from datetime import UTC, datetime
 from pathlib import Path
@@ -19,7 +20,8 @@ from experiments.harness import folder as store
 from experiments.harness.agenda import Agenda, Job
 from experiments.harness.environment import environment, version_of
 from experiments.harness.progress import show_progress
-from experiments.harness.rows import RESULTS, continue_rows, locked, read_rows
+from experiments.harness.reader import read_rows
+from experiments.harness.rows import RESULTS, Row, RowWriter, columns_with
 from experiments.harness.spec import Case, Experiment, HarnessError, Report, Request, Solver
 from experiments.harness.venues import Venue, open_venue
 from mapf import Result, Status
@@ -64,23 +66,26 @@ def run_experiment(
         folder = out or store.default_folder(experiment.name, settings)
         store.record_for(folder, settings)  # Refuse before anything is created.
         folder.mkdir(parents=True, exist_ok=True)
-        with locked(folder / RESULTS) as file:
+        with store.locked(folder):
             record = store.record_for(folder, settings)
-            done = {(r["instance"], r["solver"]): r["status"] for r in read_rows(folder / RESULTS)}
+            kept = read_rows(folder / RESULTS, settings, cases.__contains__)
+            done = {(str(r["instance"]), str(r["solver"])): str(r["status"]) for r in kept}
             every = [Job(c, s, cases[c].family, cases[c].agents) for c in cases for s in solvers]
             agenda = Agenda(every, done, experiment.skip)
             if not agenda.ready and not agenda.skipped:
+                _store_instances(folder, cases)  # They may have been deleted to save room.
                 return folder
             record["runs"].append(_sitting(len(done), venue))
             store.write_record(folder, record)
             _store_instances(folder, cases)
-            rows = continue_rows(file, experiment.stats)
+            rows = RowWriter(folder / RESULTS, columns_with(experiment.stats), kept)
 
             def request(job: Job) -> Request:
                 instance, solver = cases[job.instance].instance, solvers[job.solver]
                 return Request(instance, solver, experiment.limits, here, experiment.keep_plans)
 
-            with show_progress(f"{experiment.name} -> {folder}", len(every), done.values()) as tick:
+            title = f"{experiment.name} -> {folder}"
+            with closing(rows), show_progress(title, len(every), done.values()) as tick:
 
                 def keep(job: Job, report: Report) -> None:
                     _store_plan(folder, job, cases[job.instance], report.result)
@@ -121,11 +126,13 @@ def _work_through(
 def _pack(cases: Iterable[Case]) -> dict[str, _Packed]:
     packed: dict[str, _Packed] = {}
     for case in cases:
-        if case.name in packed:
-            raise HarnessError(f"Two instances are both named {case.name!r}.")
+        # As it will read back from results.csv, even if a file's name is not UTF-8.
+        name = case.name.encode(errors="backslashreplace").decode().replace("\r", "\\r")
+        if name in packed:
+            raise HarnessError(f"Two instances are both named {name!r}.")
         problem = Problem.of(case.instance)
         content = repr((case.family, problem.successors, problem.starts, problem.goals))
-        packed[case.name] = _Packed(
+        packed[name] = _Packed(
             pickle.dumps(case.instance),
             case.family,
             case.seed,
@@ -181,7 +188,7 @@ def _store_plan(folder: Path, job: Job, case: _Packed, result: Result) -> None:
         mapf.save_plan(pickle.loads(case.instance), result.plan, path)
 
 
-def _row(job: Job, case: _Packed, report: Report, stats: Sequence[str]) -> dict[str, object]:
+def _row(job: Job, case: _Packed, report: Report, stats: Sequence[str]) -> Row:
     result = report.result
     tried = result.status is not Status.SKIPPED
     return {
@@ -193,6 +200,6 @@ def _row(job: Job, case: _Packed, report: Report, stats: Sequence[str]) -> dict[
         "lower_bound": result.lower_bound if tried else None,
         "seconds": round(result.seconds, 6) if tried else None,
         "peak_mb": None if report.peak_mb is None else round(report.peak_mb, 1),
-        "reason": " ".join(result.reason.split())[:LONGEST_REASON],
+        "reason": " ".join(result.reason.replace("\0", " ").split())[:LONGEST_REASON].rstrip(),
         **{name: round(result.stats[name], 6) for name in stats if name in result.stats},
     }

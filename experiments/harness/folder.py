@@ -5,7 +5,11 @@ from __future__ import annotations
 import hashlib
 import itertools
 import json
-from collections.abc import Mapping
+import os
+import re
+import sys
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
@@ -13,12 +17,15 @@ from urllib.parse import quote
 from experiments.harness.rows import RESULTS
 from experiments.harness.spec import HarnessError
 from mapf.files import replacing
+from mapf.formats import json_text
+from mapf.formats.source import open_source
 
 RECORD = "experiment.json"
 FORMAT = "dibox-mapf-results"
 VERSION = 1
 DEFAULT_PARENT = Path("results")
 
+_UNSAFE = re.compile(r"[^\w +=,@()]")
 _SETTING_NAMES = {
     "experiment": "another experiment",
     "solvers": "other solvers or options",
@@ -30,9 +37,39 @@ _SETTING_NAMES = {
     "dibox-mapf": "another version of dibox-mapf",
 }
 
+_NUMBER = (int, float)
+_SHAPE = {
+    "format": str,
+    "version": int,
+    "settings": {
+        "experiment": str,
+        "solvers": dict,
+        "sources": dict,
+        "timeout": _NUMBER,
+        "memory_mb": int,
+        "instances": {"count": int, "sha256": str},
+        "skip": bool,
+        "stats": [str],
+        "keep_plans": bool,
+        "dibox-mapf": str,
+    },
+    "order": [str],
+    "runs": [{"processor": str, "cores": int, "python": str}],
+}
+"""`order` lists the solvers as they were given, since a tool may sort an object's keys."""
+
 
 def instance_path(folder: Path, instance: str) -> Path:
     return folder / "instances" / f"{_file_name(instance)}.json"
+
+
+def stored_instances(folder: Path) -> Callable[[str], bool]:
+    """Tells whether a name is an instance's. Without `instances/`, any name may be."""
+    try:
+        files = set(os.listdir(folder / "instances"))
+    except FileNotFoundError:
+        files = set()
+    return lambda name: not files or f"{_file_name(name)}.json" in files
 
 
 def plan_path(folder: Path, instance: str, solver: str) -> Path:
@@ -41,9 +78,7 @@ def plan_path(folder: Path, instance: str, solver: str) -> Path:
 
 
 def _file_name(name: str) -> str:
-    safe = "".join(
-        c if c.isalnum() or c in " +=,@()" else quote(c, "", errors="replace") for c in name
-    )
+    safe = _UNSAFE.sub(lambda match: quote(match[0], "", errors="replace"), name)
     if len(safe.encode()) <= 200:
         return safe
     return f"{safe[:40]}-{hashlib.sha256(safe.encode()).hexdigest()[:16]}"
@@ -53,22 +88,34 @@ def read_record(folder: Path) -> dict[str, Any]:
     path = folder / RECORD
     if not path.is_file():
         raise HarnessError(f"{folder} is not a result folder: it has no {RECORD}.")
-    try:
-        record: dict[str, Any] = json.loads(path.read_bytes())
-        newer = record["format"] == FORMAT and record["version"] > VERSION
-        whole = newer or (
-            record["settings"].keys() >= _SETTING_NAMES.keys() and isinstance(record["runs"], list)
-        )
-    except (AttributeError, KeyError, TypeError, ValueError):
-        whole = False
-    if not whole:
-        raise HarnessError(f"{path} is damaged. Restore it, or choose another folder with --out.")
-    if newer:
+    source = open_source(path, HarnessError)
+    record: dict[str, Any] = json_text.parse(source)
+    advice = "Restore the file, or choose another folder with --out."
+    if _misfit(record, {"format": str, "version": int}) is None and record["version"] > VERSION:
         raise HarnessError(
             f"{path} has format version {record['version']}, but this dibox-mapf reads up to "
             f"{VERSION}. Upgrade dibox-mapf."
         )
+    if place := _misfit(record, _SHAPE):
+        raise HarnessError(f"{path} is damaged: {place} is missing or of the wrong type. {advice}")
+    solvers = record["settings"]["solvers"]
+    if record["format"] != FORMAT or sorted(record["order"]) != sorted(solvers):
+        raise HarnessError(f"{path} is damaged: its format or its solvers are wrong. {advice}")
+    record["settings"]["solvers"] = {name: solvers[name] for name in record["order"]}
     return record
+
+
+def _misfit(value: Any, shape: Any, place: str = "") -> str | None:
+    """The first place where `value` departs from `shape`, if any."""
+    if not isinstance(value, type(shape) if isinstance(shape, dict | list) else shape):
+        return place or "the outer object"
+    if isinstance(shape, dict):
+        parts = [
+            (value.get(key), part, f"{place}.{key}".lstrip(".")) for key, part in shape.items()
+        ]
+    else:
+        parts = [(item, shape[0], place) for item in value] if isinstance(shape, list) else []
+    return next(filter(None, itertools.starmap(_misfit, parts)), None)
 
 
 def write_record(folder: Path, record: Mapping[str, Any]) -> None:
@@ -85,7 +132,14 @@ def record_for(folder: Path, settings: dict[str, Any]) -> dict[str, Any]:
                 f"{folder} has rows or instances but no {RECORD}, so they may be someone else's. "
                 "Choose another folder with --out."
             )
-        return {"format": FORMAT, "version": VERSION, "settings": settings, "runs": []}
+        order = list(settings["solvers"])
+        return {
+            "format": FORMAT,
+            "version": VERSION,
+            "settings": settings,
+            "order": order,
+            "runs": [],
+        }
     record = read_record(folder)
     for key, value in settings.items():
         if (before := record["settings"].get(key)) != value:
@@ -108,3 +162,21 @@ def default_folder(name: str, settings: dict[str, Any]) -> Path:
             continue
         break
     return folder
+
+
+@contextmanager
+def locked(folder: Path) -> Iterator[None]:
+    """Hold the folder, unless another harness does. The lock dies with its process."""
+    with (folder / ".lock").open("ab") as file:
+        if sys.platform != "win32":
+            import fcntl
+
+            with suppress(OSError):  # Some network file systems have no locks.
+                try:
+                    fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                except BlockingIOError:
+                    raise HarnessError(
+                        f"Another experiment is running in {folder}. Wait for it to end, or "
+                        "choose another folder with --out."
+                    ) from None
+        yield

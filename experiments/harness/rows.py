@@ -1,99 +1,93 @@
-"""`results.csv`: one line for each run, appended when the run ends."""
+"""Writing `results.csv`: one line for each run, appended when the run ends."""
 
 from __future__ import annotations
 
 import csv
+import hashlib
 import io
 import os
-import sys
 import time
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import BinaryIO
 
-from experiments.harness.spec import HarnessError
-from mapf import Status
-from mapf.formats.csv_text import as_text, from_text
+from mapf.files import replacing
+from mapf.formats.csv_text import as_text
 
 RESULTS = "results.csv"
-COLUMNS = (
-    *("instance", "family", "seed", "vertices", "agents", "solver"),
-    *("status", "moves", "lower_bound", "seconds", "peak_mb", "reason"),
-)
 TEXT_COLUMNS = ("instance", "family", "solver", "status", "reason")
+WHOLE_COLUMNS = ("seed", "vertices", "agents", "moves", "lower_bound")
 
-_STATUSES = frozenset(Status)
+Row = dict[str, str | int | float | None]
 
 
-def read_rows(path: Path) -> list[dict[str, str]]:
-    """The complete rows, with names as they were before escaping."""
-    data = path.read_bytes()
-    try:
-        text = data[: data.rfind(b"\n") + 1].decode("utf-8-sig")
-    except UnicodeDecodeError:
-        raise HarnessError(f"{path} is not UTF-8 text. Restore it, or start afresh.") from None
-    reader = csv.reader(io.StringIO(text, newline=""))
-    header = next(reader, COLUMNS)
-    if tuple(header[: len(COLUMNS)]) != COLUMNS:
-        raise HarnessError(f"{path}, line 1: the columns must start with {','.join(COLUMNS)}.")
-    rows = []
-    for cells in filter(None, reader):
-        row = dict(zip(header, cells, strict=False))
-        if len(cells) != len(header) or row["status"] not in _STATUSES:
-            raise HarnessError(
-                f"{path}, line {reader.line_num}: this row is damaged. Delete the line, and the "
-                "same command will run it again."
-            )
-        for column in TEXT_COLUMNS:
-            row[column] = from_text(row[column])
-        rows.append(row)
-    return rows
+def columns_with(stats: Sequence[str]) -> tuple[str, ...]:
+    """`reason` is last, so a line that was cut short never has every cell and half a number."""
+    return (
+        *("instance", "family", "seed", "vertices", "agents", "solver"),
+        *("status", "moves", "lower_bound", "seconds", "peak_mb", *stats, "reason"),
+    )
 
 
 class RowWriter:
-    def __init__(self, file: BinaryIO, columns: Sequence[str]) -> None:
-        self._file, self._columns, self._synced = file, columns, 0.0
+    """Appends to the rows that are `done`.
 
-    def append(self, row: Mapping[str, object]) -> None:
-        cells = (row.get(column) for column in self._columns)
-        line = io.StringIO()
-        csv.writer(line, lineterminator="\n").writerow(
-            as_text(cell) if isinstance(cell, str) and cell else cell for cell in cells
-        )
-        self._file.write(line.getvalue().encode(errors="backslashreplace"))
+    A spreadsheet may save the file in a form of its own, before the runs or during them. That
+    file is then set aside, and ours is written again.
+    """
+
+    def __init__(self, path: Path, columns: Sequence[str], done: Iterable[Row]) -> None:
+        self._path, self._columns, self._synced = path, columns, 0.0
+        self._content = bytearray(self._lines([dict(zip(columns, columns, strict=True)), *done]))
+        self._file = self._restore()
+
+    def append(self, row: Row) -> None:
+        if not self._is_ours():
+            self._file.close()
+            self._file = self._restore()
+        line = self._lines([row])
+        self._content += line
+        self._file.write(line)
         self._file.flush()
         # Flushing survives a kill. Syncing, which a power cut needs, is too slow for every row.
         if time.monotonic() > self._synced + 1:
             os.fsync(self._file.fileno())
             self._synced = time.monotonic()
 
+    def close(self) -> None:
+        self._file.close()
 
-@contextmanager
-def locked(path: Path) -> Iterator[BinaryIO]:
-    """Open the file to append, unless another harness has. The lock dies with its process."""
-    with path.open("a+b") as file:
-        if sys.platform != "win32":
-            import fcntl
+    def _lines(self, rows: Iterable[Mapping[str, object]]) -> bytes:
+        text = io.StringIO()
+        csv.writer(text, lineterminator="\n").writerows(
+            [
+                as_text(cell) if isinstance(cell, str) else cell
+                for cell in map(row.get, self._columns)
+            ]
+            for row in rows
+        )
+        return text.getvalue().encode(errors="backslashreplace")
 
-            with suppress(OSError):  # Some network file systems have no locks.
-                try:
-                    fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-                except BlockingIOError:
-                    raise HarnessError(
-                        f"Another experiment is running in {path.parent}. Wait for it to end, or "
-                        "choose another folder with --out."
-                    ) from None
-        yield file
+    def _is_ours(self) -> bool:
+        try:
+            found = self._path.stat()
+        except FileNotFoundError:
+            return False
+        same_file = os.path.samestat(found, os.fstat(self._file.fileno()))
+        return same_file and found.st_size == len(self._content)
 
-
-def continue_rows(file: BinaryIO, stats: Sequence[str]) -> RowWriter:
-    """Drop a last line that a kill cut short, and write the header if there is none."""
-    file.seek(0)
-    complete = file.read().rfind(b"\n") + 1
-    file.truncate(complete)
-    columns = (*COLUMNS, *stats)
-    writer = RowWriter(file, columns)
-    if not complete:
-        writer.append({column: column for column in columns})
-    return writer
+    def _restore(self) -> BinaryIO:
+        found = self._path.read_bytes() if self._path.exists() else b""
+        if found != self._content:
+            # A missing line end, or half of a last line, is not worth keeping.
+            if not self._content.startswith(found[: found.rfind(b"\n") + 1] or found):
+                copy = self._path.with_stem(f"edited-{hashlib.sha256(found).hexdigest()[:8]}")
+                copy.write_bytes(found)
+                note = f"Another program saved {self._path}. Its version is now {copy}."
+                warnings.warn(note, stacklevel=2)
+            with replacing(self._path) as scratch, scratch.open("wb") as file:
+                file.write(self._content)
+                file.flush()
+                os.fsync(file.fileno())
+        return self._path.open("ab")

@@ -71,8 +71,8 @@ def test_false_claims_are_reported_loudly(tmp_path, files, capsys, no_figures):
     assert re.search(r"CONTRADICTION.*a5: \S+boastful calls \d+ moves optimal", errors, re.DOTALL)
     assert "defeatist says that no plan exists" in errors
 
-    rows = out / "results.csv"
-    rows.write_text(rows.read_text().replace(own("boastful"), "sat"))
+    for path in (out / "results.csv", out / "experiment.json"):
+        path.write_text(path.read_text().replace(own("boastful"), "sat"))
     assert run_command(optimality, "--redraw", out) == 1
     assert "A built-in solver is wrong" in capsys.readouterr().err
 

@@ -10,7 +10,7 @@ import pytest
 import mapf
 from experiments.analysis.results import read_results
 from experiments.harness import Case, Experiment, HarnessError, Limits, plan_path, run_experiment
-from experiments.harness.folder import instance_path
+from experiments.harness.folder import instance_path, read_record
 from tests.experiments.helpers import (
     all_gone,
     cases_with,
@@ -50,10 +50,36 @@ def test_any_row_can_be_run_again_from_the_folder(folder):
 def test_a_torn_last_line_is_run_again_and_the_others_are_kept(folder):
     before = (folder / "results.csv").read_bytes()
     (folder / "results.csv").write_bytes(before[:-12])
-    run_experiment(SMALL, folder)
+    with pytest.warns(UserWarning, match="line 4: this row is cut short"):
+        run_experiment(SMALL, folder)
     after = (folder / "results.csv").read_bytes()
     assert after.splitlines()[:-1] == before.splitlines()[:-1]
     assert list(read_results(folder)["instance"]) == ["a1", "a2", "a3"]
+
+
+def test_a_spreadsheets_version_is_resumed_and_set_aside(folder):
+    path = folder / "results.csv"
+    *kept, _ = path.read_text().splitlines()
+    lines = [f"{line};note".replace(",", ";").replace(".", ",") for line in kept]
+    path.write_bytes(saved := "\r\n".join(lines).encode("utf-16"))
+    with pytest.warns(UserWarning, match="Another program saved"):
+        run_experiment(SMALL, folder)
+    assert path.read_text().splitlines()[:-1] == kept
+    assert list(read_results(folder)["instance"]) == ["a1", "a2", "a3"]
+    assert [copy.read_bytes() for copy in folder.glob("edited-*.csv")] == [saved]
+
+
+def test_the_same_command_brings_back_deleted_instances(folder):
+    shutil.rmtree(folder / "instances")
+    run_experiment(SMALL, folder)
+    assert len(list(folder.glob("instances/*"))) == 3
+
+
+def test_sorting_the_records_keys_keeps_the_order_of_the_solvers(tmp_path):
+    record = json.loads((VERSION_1 / "experiment.json").read_text())
+    record["order"].reverse()
+    (tmp_path / "experiment.json").write_text(json.dumps(record, sort_keys=True))
+    assert list(read_record(tmp_path)["settings"]["solvers"]) == ["search", "dibox"]
 
 
 @posix_only
@@ -117,7 +143,11 @@ def test_a_strangers_files_are_left_alone(tmp_path, name):
         ("experiment.json", '"version": 1', '"version": 2', "format version 2.*Upgrade"),
         ("experiment.json", '"settings"', '"sittings"', "damaged"),
         ("experiment.json", '"timeout"', '"time"', "damaged"),
-        ("results.csv", "dibox,solved", "dibox", "line 2: this row is damaged"),
+        ("experiment.json", '"timeout": 30.0', '"timeout": "30"', "settings.timeout is missing"),
+        ("experiment.json", '"cores"', '"cpus"', "runs.cores is missing"),
+        ("experiment.json", '"skip"', '"timeout": 1, "skip"', "twice"),
+        ("results.csv", "dibox,solved", "dibox", "line 2: "),
+        ("results.csv", "a2,", "2,", "line 3: this experiment has no instance '2'"),
         ("results.csv", "instance,", "name,", "line 1"),
     ],
 )
@@ -135,7 +165,7 @@ def test_a_folder_of_version_1_still_opens():
 
 
 def test_awkward_names_stay_text_and_keep_their_plans(tmp_path):
-    names = ["=1+1", "007", "NA", 'a,"b"', "../up", "é\nü"]
+    names = ["=1+1", "007", "NA", 'a,"b"', "../up", "é\nü", " x "]
     cases = [Case(name, instance_with(2)) for name in names]
     experiment = Experiment("names", cases, ["dibox"], Limits(30), stats=["ears"], keep_plans=True)
     for _ in range(2):

@@ -1,0 +1,23 @@
+from contextlib import closing
+
+import pytest
+
+from experiments.harness.rows import RowWriter
+from tests.experiments.helpers import posix_only
+
+
+@posix_only
+@pytest.mark.parametrize("in_place", [True, False])
+def test_saving_the_file_during_the_runs_loses_no_row(tmp_path, in_place):
+    path = tmp_path / "results.csv"
+    with closing(RowWriter(path, ["name", "moves"], [])) as rows:
+        rows.append({"name": "a", "moves": 1})
+        rows.append({"name": "b", "moves": 2})
+        if not in_place:
+            path.unlink()
+        path.write_text("name;moves;note\na;1;mine\n")
+        with pytest.warns(UserWarning, match="Another program saved"):
+            rows.append({"name": "c", "moves": 3})
+    assert path.read_text() == "name,moves\na,1\nb,2\nc,3\n"
+    (copy,) = tmp_path.glob("edited-*.csv")
+    assert "mine" in copy.read_text()
