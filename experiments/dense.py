@@ -92,7 +92,7 @@ def _reach_of_long_ears(findings: Findings) -> Claim:
 def _ear_counts(summary: pd.DataFrame) -> Claim:
     paper = (
         "Version L has fewer, longer ears (Table 1). On 80 vertices, S has 19 ears of up to 11 "
-        "vertices, and L has 12 of up to 32."
+        "vertices, and L has 12 of up to 32. On 200, S has 32 of up to 31."
     )
     short, long = (summary[summary["solver"] == s].set_index("vertices") for s in (SHORT, LONG))
     gain = (long[list(_EARS)] - short[list(_EARS)]).dropna()
@@ -104,6 +104,9 @@ def _ear_counts(summary: pd.DataFrame) -> Claim:
         f"On {size} vertices, S has {s['ears']:.1f} ears of up to {s['longest_ear']:.1f} "
         f"vertices, and L has {v['ears']:.1f} of up to {v['longest_ear']:.1f}."
     )
+    if (largest := short["ears"].dropna().index.max()) != size:
+        s = short.loc[largest]
+        measured += f" On {largest}, S has {s['ears']:.1f} of up to {s['longest_ear']:.1f}."
     fewer_and_longer = bool(gain["ears"].mean() < 0 < gain["longest_ear"].mean())
     return Claim(paper, measured, agreement(fewer_and_longer, not fewer_and_longer))
 

@@ -45,17 +45,27 @@ def _draw(findings: Findings, folder: Path) -> None:
 
 
 def _claims(findings: Findings) -> list[Claim]:
-    comparisons = (
+    short_ears = (
         ("Short ears are better, with the target outside.", "long-outside", "short-outside"),
         ("Short ears are better, with the target in the cycle.", "long-inside", "short-inside"),
-        (
-            "A target in the basic cycle is somewhat worse: with short ears on 150 vertices, close "
-            "to 3,000 moves against close to 2,000.",
-            "short-inside",
-            "short-outside",
-        ),
     )
-    return [takes_more(text, findings.table, "moves", *pair) for text, *pair in comparisons]
+    claims = [takes_more(text, findings.table, "moves", *pair) for text, *pair in short_ears]
+    return [*claims, _place_of_target(findings)]
+
+
+def _place_of_target(findings: Findings) -> Claim:
+    paper = (
+        "A target in the basic cycle is somewhat worse: with short ears on 150 vertices, close to "
+        "3,000 moves against close to 2,000."
+    )
+    pair = ["short-inside", "short-outside"]
+    claim = takes_more(paper, findings.table, "moves", *pair)
+    lines = findings.summary[findings.summary["vertices"] == 150]
+    means = lines.set_index("solver")["moves"].reindex(pair)
+    if means.isna().any():
+        return claim
+    example = "On 150 vertices, {:,.0f} moves against {:,.0f}.".format(*means)
+    return claim._replace(measured=f"{claim.measured} {example}")
 
 
 ONE_AGENT = Study(

@@ -50,9 +50,10 @@ def paper(
         scale = study.scales[preset].changed(None, "", repeats, timeout)
         experiment = study.experiment(scale, seed, Limits(scale.timeout, memory))
         data = run_experiment(experiment, _data(folder, study), jobs=jobs, scheduler=scheduler)
+        limit = "" if memory == DEFAULT_MEMORY_MB else f" --memory {memory}"
         (data / COMMAND).write_text(
             f"python -m experiments.paper --sections {study.section} --preset {preset} "
-            f"--repeats {scale.repeats} --timeout {scale.timeout:g} --seed {seed}\n"
+            f"--repeats {scale.repeats} --timeout {scale.timeout:g} --seed {seed}{limit}\n"
         )
     present = [study for study in STUDIES.values() if (_data(folder, study) / RECORD).exists()]
     if not present:

@@ -20,9 +20,10 @@ _OPENING = f"""\
 {_TITLE}
 
 Section 10 of Botea, Bonusi and Surynek, "Solving Multi-agent Path Finding on Strongly Biconnected
-Digraphs", with each claim beside what we measure. Figures carry the paper's numbers, as PNG and
-PDF. `python -m experiments.paper --redraw FOLDER` remakes them and this page from `data/`. To run
-a section afresh, delete its folder in `data/`, and give its command `--out FOLDER`.
+Digraphs", with each claim beside what we measure. The figures, in PNG and PDF, are numbered as in
+the paper. `python -m experiments.paper --redraw FOLDER` remakes them and this page from the rows in
+`data/`, where FOLDER is this one. Each section's command, with `--out FOLDER`, makes its instances
+again and runs whatever rows are missing.
 
 - Brackets hold 95% confidence intervals. A claim *agrees* or *differs* only if the whole interval
   says so. Solvers are compared by the geometric mean, over graphs, of the ratio of their totals.
@@ -34,14 +35,16 @@ a section afresh, delete its folder in `data/`, and give its command `--out FOLD
 
 _NOTES = {
     "10.1": (
-        "The paper uses one graph of each size. Here each repeat has its own. `sat` and "
-        "`dibox-tuned` are not in the paper.",
+        "The paper uses one graph of each size. Here each repeat has its own. The paper's 4.5 is "
+        "said of its plotted means, where its optimal solver finished; it is not a theorem. "
+        "`mdd-sat` is our version of that solver. `sat` and `dibox-tuned` are not in the paper.",
         ("figure-07", "figure-08"),
     ),
     "10.2": (
         "Three graphs of each size, as in the paper. The bands are over instances on those three, "
         "so the steps between sizes are differences between graphs. Our search for a longest ear "
-        "prunes paths that cannot win, which the paper's does not. Table 1 is "
+        "prunes paths that cannot win; the paper describes a plain depth-first search. The verdict "
+        "on Table 1 is about fewer and longer ears, not their exact sizes. Ours is "
         "[table-1.csv](table-1.csv).",
         tuple(f"figure-{number:02}" for number in range(9, 15)),
     ),
@@ -50,7 +53,9 @@ _NOTES = {
         ("figure-15", "figure-16"),
     ),
     "10.4": (
-        "The graphs of Section 10.2, and the recursive procedure of Appendix B.1. The paper counts "
+        "The graphs of Section 10.2, and the recursive procedure of Appendix B.1. The basic cycle "
+        "is a shortest one through the target, or one that misses it; the paper does not say which "
+        "it takes. It counts "
         "1,050 instances, but its 13 sizes, 3 graphs and 50 repeats make 1,950.",
         ("figure-17",),
     ),

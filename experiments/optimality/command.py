@@ -20,7 +20,7 @@ DEFAULT_SOLVERS = "dibox,dibox-tuned,sat,mdd-sat"
 
 
 SCALES = {
-    Preset.QUICK: Scale((*range(2, 19, 2), 22, 26), repeats=10, timeout=2),
+    Preset.QUICK: Scale(range(2, 25, 2), repeats=10, timeout=1.5),
     Preset.PAPER: Scale((*range(1, 20), *range(20, 39, 2)), repeats=10, timeout=300),
 }
 """Their sizes are agent counts. Each family takes those that leave it two blanks."""
@@ -59,7 +59,7 @@ def optimality(
 ) -> None:
     """Compare diBOX with the proven optimum as agents are added (the paper's Section 10.1).
 
-    Each run has 2 s, or 60 s with --instances, or 300 s with --preset paper. The same command
+    Each run has 1.5 s, or 60 s with --instances, or 300 s with --preset paper. The same command
     resumes where it stopped.
 
     \b

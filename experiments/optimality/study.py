@@ -35,8 +35,8 @@ def _claims(findings: Findings) -> list[Claim]:
 
 def _ratio(summary: pd.DataFrame) -> Claim:
     paper = (
-        "diBOX ranges from nearly optimal to at most 4.5 times the optimum, in means over ten "
-        "instances with up to ten agents."
+        "diBOX's plans range from nearly optimal to at most 4.5 times the optimum (Figures 7 and "
+        "8: means of ten instances, with optima for up to ten agents)."
     )
     lines = summary[(summary["solver"] == "dibox") & (summary["agents"] <= PAPER_AGENTS)]
     held, broken = (
