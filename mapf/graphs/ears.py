@@ -6,6 +6,7 @@ import itertools
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
+from numbers import Real
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from mapf.graphs.classify import GRAPHS_REMEMBERED, GraphClass, classify
@@ -144,8 +145,10 @@ def decompose(
     >>> decompose(nx.DiGraph(["ab", "bc", "ca", "cd", "de", "eb"]))
     Decomposition(basic_cycle=('b', 'c', 'a'), derived=(('c', 'd', 'e', 'b'),))
     """
-    if ears not in EAR_SEARCHES:
+    if not isinstance(ears, str) or ears not in EAR_SEARCHES:
         raise ValueError(f"Ears are 'short' or 'long', not {ears!r}.")
+    if timeout is not None and not (isinstance(timeout, Real) and timeout >= 0):
+        raise ValueError(f"The timeout must be zero or more seconds, not {timeout!r}.")
     digraph = (graph if isinstance(graph, Instance) else Instance(graph, [], [])).graph
     labels, successors = tuple(digraph), adjacency_of(digraph)
     classification = classify(successors)
