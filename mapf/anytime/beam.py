@@ -16,6 +16,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from mapf.anytime.parts import mirrored, played_backward
 from mapf.problem import IntMove, Problem
 from mapf.run import Run
 
@@ -46,7 +47,7 @@ def beam_searching(problem: Problem, run: Run) -> Iterator[None]:
         return
     rng = Random(0)
     forward = yield from _tabulate(problem, run)
-    backward = yield from _tabulate(_mirrored(problem), run)
+    backward = yield from _tabulate(mirrored(problem), run)
     width = float(FIRST_WIDTH)
     for tables in cycle((forward, backward)):
         yield from _attempt(tables, run, round(width), rng, backward=tables is backward)
@@ -60,7 +61,7 @@ def search_once(problem: Problem, run: Run) -> None:
     def steps() -> Iterator[None]:
         rng = Random(hash(problem.starts))
         backward = rng.random() < 0.5
-        tables = yield from _tabulate(_mirrored(problem) if backward else problem, run)
+        tables = yield from _tabulate(mirrored(problem) if backward else problem, run)
         yield from _attempt(tables, run, FIRST_WIDTH, rng, backward=backward)
 
     if _suits(problem):
@@ -74,11 +75,6 @@ def _suits(problem: Problem) -> bool:
     return size <= 3 * agents and agents * size <= MOST_PLACES and any(problem.successors)
 
 
-def _mirrored(problem: Problem) -> Problem:
-    """The problem whose plans are this one's played backward."""
-    return Problem.unlabelled(problem.predecessors, problem.goals, problem.starts)
-
-
 def _attempt(
     tables: _Tables, run: Run, width: int, rng: Random, *, backward: bool
 ) -> Iterator[None]:
@@ -90,7 +86,7 @@ def _attempt(
     # Which weight does best differs wildly from one instance to the next.
     plan = yield from _search(tables, run, width, depth, weight=8 ** rng.random() / 2)
     if plan is not None:
-        run.offer([(agent, v, u) for agent, u, v in reversed(plan)] if backward else plan)
+        run.offer(played_backward(plan) if backward else plan)
 
 
 def _search(

@@ -2,21 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from contextlib import suppress
+from functools import partial
 
 import psutil
 
+from mapf.anytime.core import solve_around_core
+from mapf.anytime.parts import Solver, attempt
 from mapf.anytime.turns import Turns
 from mapf.dibox.solver import unsupported_reason
+from mapf.graphs.classify import GraphClass, classify
 from mapf.model import Status
-from mapf.optimal.sat import Prover, prove
+from mapf.optimal.sat import Prover
 from mapf.optimal.search import solve_search
 from mapf.problem import Problem
-from mapf.run import Outcome, OutOfTime, Run
+from mapf.run import Run
 
 PROVER_TURN = 0.1
-PROVER_MEGABYTES = 600
+PROVER_MEGABYTES = 400
 SEARCH_MEGABYTES = (0.25, 1, 4, 16, 64, 256)
 
 
@@ -42,23 +44,16 @@ def searching(problem: Problem, run: Run) -> Turns:
         yield None if outcome.status is Status.UNSUPPORTED else outcome
 
 
-def prove_window(part: Problem, trial: Run) -> None:
-    if (outcome := prove(part, trial)).plan is not None:
-        trial.offer(outcome.plan)
-
-
-def running_dibox(
-    problem: Problem, run: Run, solver: Callable[[Problem, Run], Outcome], part: float
-) -> Turns:
-    """One turn of diBOX, if it applies, for at most this `part` of the time left."""
-    if unsupported_reason(problem):
-        return
-    trial = Run(part * run.remaining())
+def running_dibox(problem: Problem, run: Run, dibox: Solver, share: float) -> Turns:
+    """One turn of diBOX, on the graph or on its core, for at most this `share` of the time left."""
+    trial = Run(share * run.remaining())
     trial.lower_bound = run.lower_bound
     outcome = None
     try:
-        with suppress(OutOfTime):
-            outcome = solver(problem, trial)
+        if not unsupported_reason(problem):
+            outcome = attempt(dibox, problem, trial)
+        elif classify(problem.successors).kind is GraphClass.CUT_VERTEX:
+            attempt(partial(solve_around_core, dibox=dibox), problem, trial)
     finally:
         if trial.plan is not None:
             run.offer(trial.plan)

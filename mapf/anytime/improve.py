@@ -6,15 +6,16 @@ import math
 import time
 
 from mapf.anytime.beam import beam_searching, search_once
-from mapf.anytime.borrowed import prove_window, proving, running_dibox, searching
+from mapf.anytime.borrowed import proving, running_dibox, searching
 from mapf.anytime.insertion import inserting
 from mapf.anytime.loops import cut_loops
-from mapf.anytime.push_swap import pushing_and_swapping, restarting
+from mapf.anytime.push_swap import MOST_MOVES, pushing_and_swapping, restarting
 from mapf.anytime.reroute import rerouting
 from mapf.anytime.router import Router
 from mapf.anytime.turns import Tactic, Turns, conclude, take_turns
 from mapf.anytime.windows import solving_windows
-from mapf.dibox.solver import solve_short as solve_tuned
+from mapf.dibox.tuned.solver import solve_tuned
+from mapf.optimal.sat import prove
 from mapf.problem import Problem
 from mapf.run import Outcome, Run
 
@@ -25,6 +26,9 @@ TINY = 700
 SMALL = 4000
 """Up to here a proof is likely, and gets most of the time."""
 
+MEDIUM = 50_000
+"""Up to here `dibox-tuned` is quick enough to try on any plan that is far from the bound."""
+
 
 def improve_plan(problem: Problem, run: Run) -> Outcome:
     """The best plan found, which is never longer than `run.plan`."""
@@ -33,8 +37,12 @@ def improve_plan(problem: Problem, run: Run) -> Outcome:
 
 
 def planning_briefly(router: Router) -> Turns:
-    """Push and Swap, for as long as its plan stays within ten times the lower bound."""
-    return pushing_and_swapping(router.guide, most_moves=10 * router.run.lower_bound + 100)
+    """Push and Swap, for as long as its plan stays shorter than diBOX's is likely to be."""
+    problem = router.problem
+    factor = 10 if problem.blanks < len(problem.starts) else 20
+    return pushing_and_swapping(
+        router.guide, min(factor * router.run.lower_bound + 100, MOST_MOVES)
+    )
 
 
 def closing_the_gap(router: Router) -> Turns:
@@ -45,9 +53,6 @@ def closing_the_gap(router: Router) -> Turns:
     """
     problem, run = router.problem, router.run
     size = len(problem.starts) * len(problem.successors)
-    one_way = problem.successors != problem.predecessors
-    if one_way and problem.blanks > len(problem.starts) and _exceeds(run, 8):
-        yield from _for_work(router, inserting(router), min(50 * run.lower_bound, 400_000))
     cut_loops(problem, run)
     yield None
     yield from _for_work(router, rerouting(router), min(2 * size, 50_000))
@@ -65,12 +70,12 @@ def closing_the_gap(router: Router) -> Turns:
     while run.plan is None:
         yield next(seeking)
 
-    if _exceeds(run, 1.5):
-        yield from running_dibox(problem, run, solve_tuned, part=0.5)
+    if _exceeds(run, 1.5 if size <= MEDIUM else 4):
+        yield from running_dibox(problem, run, solve_tuned, share=0.5)
     improvers = [
         Tactic(rerouting(router), share=0.2 if size <= TINY else 1.0),
         Tactic(solving_windows(problem, run, search_once), share=0.3),
-        Tactic(solving_windows(problem, run, prove_window), share=0.2),
+        Tactic(solving_windows(problem, run, prove), share=0.2),
     ]
     yield from take_turns([*improvers, beams, prover], run)
 

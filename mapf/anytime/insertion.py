@@ -26,13 +26,13 @@ def inserting(router: Router) -> Iterator[None]:
     while waiting:
         waiting += _insert(router, timeline, waiting.popleft())
         if router.work - shuffled_at > 3 * timeline.moves + len(problem.successors):
-            plan = shuffled(problem, timeline.plan(), router.rng, run)
+            plan = shuffled(problem, timeline.plan(run), router.rng, run)
             timeline = Timeline(problem, timeline.walks, plan, run)
             shuffled_at = router.work
         if waiting and router.work - turn_began > WORK_PER_TURN:
             yield
             turn_began = router.work
-    run.offer(timeline.plan())
+    run.offer(timeline.plan(run))
 
 
 def _insert(router: Router, timeline: Timeline, agent: int) -> list[int]:

@@ -9,11 +9,13 @@ from __future__ import annotations
 
 from collections.abc import Container, Iterator, Sequence
 from heapq import heappop, heappush
-from itertools import pairwise
+from itertools import islice, pairwise
 
 from mapf.anytime.effort import watched
 from mapf.anytime.guide import Guide
+from mapf.anytime.loops import without_idle_trips
 from mapf.graphs.distances import UNREACHABLE, distances_from
+from mapf.graphs.paths import trace_back
 from mapf.problem import IntMove, Problem
 from mapf.run import Run
 
@@ -90,7 +92,7 @@ class Pebbles:
             if self.occupant[here] != BLANK:
                 pushed = self.occupant[here]
             elif here not in keep_blank:
-                self._shift(trace(came_from, here))
+                self._shift(trace_back(came_from, here))
                 return True
             links = self.links(here)
             if guide is not None:
@@ -101,7 +103,13 @@ class Pebbles:
                     heappush(queue, (cost + price, other, here, pushed))
         return False
 
-    def forward_only(self, moves: Sequence[IntMove]) -> Iterator[IntMove]:
+    def plan(self, most_moves: int) -> list[IntMove] | None:
+        """The moves so far along the graph's own edges, unless that takes over `most_moves`."""
+        moves = self._forward_only(without_idle_trips(self.problem, self.moves, self.run))
+        plan = list(islice(watched(moves, self.run), most_moves + 1))
+        return plan if len(plan) <= most_moves else None
+
+    def _forward_only(self, moves: Sequence[IntMove]) -> Iterator[IntMove]:
         """Replace each backward move of a plan by the turn of a cycle."""
         occupant = {vertex: agent for agent, vertex in enumerate(self.problem.starts)}
         for move in watched(moves, self.run):
@@ -139,14 +147,6 @@ class Pebbles:
                     (edge, cycle) for edge in pairwise(cycle) if edge not in self._cycles
                 )
         return self._cycles[tail, head]
-
-
-def trace(came_from: dict[int, int], end: int) -> list[int]:
-    """The path to `end` in a search tree whose root came from itself."""
-    path = [end]
-    while came_from[path[-1]] != path[-1]:
-        path.append(came_from[path[-1]])
-    return path[::-1]
 
 
 def _turn(cycle: Sequence[int], occupant: dict[int, int]) -> Iterator[IntMove]:

@@ -7,17 +7,17 @@ blanks. Failure proves nothing.
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from heapq import heappop, heappush
-from itertools import islice, pairwise
+from itertools import pairwise
 from random import Random
 
-from mapf.anytime.effort import watched
 from mapf.anytime.exchange import exchange
 from mapf.anytime.guide import Guide
-from mapf.anytime.loops import without_idle_trips
-from mapf.anytime.pebbles import BLANK, Pebbles, trace
+from mapf.anytime.parts import either_way
+from mapf.anytime.pebbles import BLANK, Pebbles
 from mapf.graphs.distances import UNREACHABLE, distances_from
+from mapf.graphs.paths import trace_back
 from mapf.problem import Problem
 
 MOST_MOVES = 2_000_000
@@ -38,10 +38,9 @@ def pushing_and_swapping(
     """
     problem, run = guide.problem, guide.run
     pebbles = Pebbles(problem, run)
-    if _send_everyone_home(pebbles, guide, most_moves, rng):
-        moves = pebbles.forward_only(without_idle_trips(problem, pebbles.moves, run))
-        plan = list(islice(watched(moves, run), most_moves + 1))
-        if len(plan) <= most_moves:
+    if send_home(pebbles, guide, _filling_order(problem, guide, rng), most_moves):
+        plan = pebbles.plan(most_moves)
+        if plan is not None:
             run.offer(plan)
     yield
 
@@ -53,11 +52,10 @@ def restarting(guide: Guide) -> Iterator[None]:
         yield from pushing_and_swapping(guide, rng=rng)
 
 
-def _send_everyone_home(
-    pebbles: Pebbles, guide: Guide, most_moves: int, rng: Random | None
-) -> bool:
+def send_home(pebbles: Pebbles, guide: Guide, agents: Iterable[int], most_moves: int) -> bool:
+    """Try to put `agents` on their goals, in this order. The others may end anywhere."""
     problem = pebbles.problem
-    waiting = deque(_filling_order(problem, guide, rng))
+    waiting = deque(agents)
     done: set[int] = set()
     setbacks = most_done = 0
     while waiting:
@@ -88,7 +86,7 @@ def _send_everyone_home(
 
 def _filling_order(problem: Problem, guide: Guide, rng: Random | None) -> list[int]:
     """Goals downstream first, then those far from the middle, so that few are in the way."""
-    both_ways = tuple(map(tuple.__add__, problem.successors, problem.predecessors))
+    both_ways = either_way(problem)
     remoteness, end = [0] * len(problem.goals), problem.goals[0]
     for _ in range(3):  # From anywhere to one end of the graph, then to the other, and back.
         guide.run.check()
@@ -153,7 +151,7 @@ def _cheapest_path(
             continue
         came_from[vertex] = before
         if left == 0:
-            return trace(came_from, vertex)
+            return trace_back(came_from, vertex)
         for target in pebbles.problem.successors[vertex]:
             if target not in came_from and distance[target] != UNREACHABLE:
                 cost = total - left + 1

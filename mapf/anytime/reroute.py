@@ -12,12 +12,14 @@ from itertools import pairwise
 
 from mapf.anytime.router import Router
 from mapf.anytime.timeline import Timeline, shuffled
-from mapf.run import OutOfTime
 
 GROUP_SIZES = (1, 2, 2, 3, 3, 4, 6)
 
 MOST_MOVES = 1_500_000
 """A timeline holds a move in about 250 bytes."""
+
+SECONDS_PER_MOVE = 3e-6
+"""Kept in hand for turning the timeline back into a plan."""
 
 
 def rerouting(router: Router) -> Iterator[None]:
@@ -29,22 +31,19 @@ def rerouting(router: Router) -> Iterator[None]:
             plan = run.plan
         plan = shuffled(problem, plan, router.rng, run)
         timeline = Timeline(problem, range(len(problem.starts)), plan, run)
-        try:
-            _sweep(router, timeline, router.work + 3 * len(plan) + 500)
-        except OutOfTime:
-            run.offer(timeline.plan())
-            raise
-        run.offer(plan := timeline.plan())
+        _sweep(router, timeline, router.work + 3 * len(plan) + 500)
+        run.offer(plan := timeline.plan(run))
         yield
 
 
 def _sweep(router: Router, timeline: Timeline, stop: int) -> None:
     shortest = router.guide.shortest
+    reserve = 0.02 + SECONDS_PER_MOVE * timeline.moves
     while late := [agent for agent, walk in timeline.walks.items() if walk.moves > shortest(agent)]:
         router.rng.shuffle(late)
         for agent in late:
             _replan(router, timeline, _group(router, timeline, agent))
-            if router.work >= stop:
+            if router.work >= stop or router.run.remaining() < reserve:
                 return
 
 
@@ -79,13 +78,10 @@ def _replan(router: Router, timeline: Timeline, group: list[int]) -> None:
     spare = sum(timeline.walks[agent].moves - shortest(agent) for agent in group)
     old = {agent: timeline.remove(agent) for agent in group}
     router.work += sum(walk.moves for walk in old.values()) // 2
-    try:
-        for agent in group:
-            walk = router.route(timeline, agent, shortest(agent) + spare, old[agent].moves)
-            if walk is None:
-                return
-            spare -= walk.moves - shortest(agent)
-            timeline.add(agent, walk)
-        old.clear()
-    finally:
-        timeline.restore(old)
+    for agent in group:
+        walk = router.route(timeline, agent, shortest(agent) + spare, old[agent].moves)
+        if walk is None:
+            timeline.restore(old)
+            return
+        spare -= walk.moves - shortest(agent)
+        timeline.add(agent, walk)

@@ -33,13 +33,7 @@ class Router:
         self.rng = Random(0)
         self.work = 0
 
-    def route(
-        self,
-        timeline: Timeline,
-        agent: int,
-        most_moves: int,
-        expected: int,
-    ) -> Walk | None:
+    def route(self, timeline: Timeline, agent: int, most_moves: int, expected: int) -> Walk | None:
         """A shortest walk of at most `most_moves`, by A*.
 
         The search gives up after an effort in proportion to the `expected` number of moves.

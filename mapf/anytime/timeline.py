@@ -11,6 +11,9 @@ from itertools import pairwise
 from random import Random
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from mapf.anytime.effort import watched
 from mapf.problem import IntMove, Problem
 from mapf.run import Run
@@ -94,14 +97,15 @@ class Timeline:
         for agent, walk in walks.items():
             self.add(agent, walk)
 
-    def plan(self) -> list[IntMove]:
+    def plan(self, run: Run) -> list[IntMove]:
         """The moves in order of time. Moves at the same time share no vertex."""
         times: list[int] = []
         moves: list[IntMove] = []
         for agent, walk in self.walks.items():
+            run.check()
             times += walk.times[1:-1]
             moves += [(agent, source, target) for source, target in pairwise(walk.vertices)]
-        return [moves[i] for i in sorted(range(len(moves)), key=times.__getitem__)]
+        return _in_order(moves, times, run)
 
 
 def shuffled(problem: Problem, plan: Sequence[IntMove], rng: Random, run: Run) -> list[IntMove]:
@@ -124,6 +128,9 @@ def shuffled(problem: Problem, plan: Sequence[IntMove], rng: Random, run: Run) -
             lengths.append(length)
         return lengths
 
-    before, after = chains(plan), reversed(chains(reversed(plan)))
-    place = [b / a for b, a in zip(before, after, strict=True)]
-    return [plan[i] for i in sorted(range(len(plan)), key=place.__getitem__)]
+    before, after = chains(plan), chains(reversed(plan))[::-1]
+    return _in_order(plan, np.divide(before, after), run)
+
+
+def _in_order(moves: Sequence[IntMove], keys: ArrayLike, run: Run) -> list[IntMove]:
+    return [moves[index] for index in watched(np.argsort(keys, kind="stable").tolist(), run)]
