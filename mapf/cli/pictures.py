@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 import mapf
-from mapf.cli import options, report, terminal
+from mapf.cli import interrupts, options, report, terminal
 from mapf.cli.options import argument, option
 from mapf.cli.plans import SOLVER_HELP, check_solver
 from mapf.cli.workspace import Workspace
@@ -71,28 +72,16 @@ def animate(
     for path in plans or []:
         titled[str(path) if path.name in titled else path.name] = workspace.read_valid_plan(path)
     workspace.check_output(out)
-    for name, result in _results(
-        workspace.instance, names if names or plans else ["auto"], timeout
-    ):
+    for name in dict.fromkeys(names if names or plans else ["auto"]):
+        with interrupts.guarded() as guard:
+            result = guard.best_so_far(partial(mapf.solve, workspace.instance, name, timeout))
         terminal.say(f"{name}: {report.headline(result)}. {result.reason}".strip())
         if result.plan is not None:
             titled[f"{name} ({result.status})"] = result.plan
+        if guard.pressed:
+            break
     if not titled:
         terminal.say(f"Without a plan, {out} was not written.")
         raise typer.Exit(1)
     mapf.animate(workspace.instance, titled, out)
     terminal.say(f"Wrote {out}. Open it in a browser.")
-
-
-def _results(
-    instance: mapf.Instance, solvers: Iterable[str], timeout: float | None
-) -> Iterator[tuple[str, mapf.Result]]:
-    """Run the solvers in turn. Ctrl-C keeps the best of the running one, and starts no more."""
-    for name in dict.fromkeys(solvers):
-        try:
-            with terminal.closing_bounds() as on_progress:
-                result = mapf.solve(instance, name, timeout, on_progress=on_progress)
-        except mapf.Interrupted as interrupted:
-            yield name, interrupted.result
-            return
-        yield name, result

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import inspect
 import pkgutil
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from functools import partial
 from typing import Annotated, Any
 
 import typer
 
 import mapf
-from mapf.cli import options, report, terminal
+from mapf.cli import interrupts, options, report, terminal
 from mapf.cli.options import option
 from mapf.cli.workspace import Workspace
 from mapf.formats.labels import counted
@@ -54,8 +54,9 @@ def solve(
     check_solver(solver, chosen)
     workspace = Workspace.open(file, agents, count, undirected, lanes)
     workspace.check_plan_output(out)
-    result = _best_so_far(partial(mapf.solve, workspace.instance, solver, timeout, **chosen))
-    report.finish(workspace.instance, result, out, parallel, as_json)
+    with interrupts.guarded() as guard:
+        work = partial(mapf.solve, workspace.instance, solver, timeout, **chosen)
+        report.finish(workspace.instance, guard.best_so_far(work), out, parallel, as_json)
 
 
 def verify(
@@ -126,18 +127,10 @@ def improve(
     workspace = Workspace.open(file, agents, count, undirected, lanes)
     moves = workspace.read_valid_plan(plan)
     workspace.check_plan_output(out)
-    result = _best_so_far(partial(mapf.improve, workspace.instance, moves, timeout))
-    terminal.tell(f"{plan} had {counted(len(moves), 'move')}.")
-    report.finish(workspace.instance, result, out, parallel, as_json)
-
-
-def _best_so_far(work: Callable[..., mapf.Result]) -> mapf.Result:
-    """Run a solve with its bounds on show, until it ends or Ctrl-C ends it."""
-    with terminal.closing_bounds() as on_progress:
-        try:
-            return work(on_progress=on_progress)
-        except mapf.Interrupted as interrupted:
-            return interrupted.result
+    with interrupts.guarded() as guard:
+        result = guard.best_so_far(partial(mapf.improve, workspace.instance, moves, timeout))
+        terminal.tell(f"{plan} had {counted(len(moves), 'move')}.")
+        report.finish(workspace.instance, result, out, parallel, as_json)
 
 
 def check_solver(solver: str, chosen: Mapping[str, object]) -> None:

@@ -38,10 +38,18 @@ def _save(instance: Instance, plan: Sequence[Move], out: Path, parallel: bool) -
     try:
         save_plan(instance, plan, out, parallel=parallel)
     except OSError as error:
-        rescue = Path(tempfile.mkdtemp(prefix="mapf-")) / out.name
-        save_plan(instance, plan, rescue, parallel=parallel)
         cause = f"{out} cannot be written: {error.strerror}."
-        raise ValueError(f"{cause} The plan is in {rescue} instead.") from None
+        raise ValueError(cause + _rescue(instance, plan, out.name, parallel)) from None
+
+
+def _rescue(instance: Instance, plan: Sequence[Move], name: str, parallel: bool) -> str:
+    """Try the temporary folder, since the plan may have taken hours. Say if that worked."""
+    try:
+        path = Path(tempfile.mkdtemp(prefix="mapf-"), name)
+        save_plan(instance, plan, path, parallel=parallel)
+    except OSError:
+        return ""
+    return f" The plan is in {path} instead."
 
 
 def _fields(result: Result) -> dict[str, Any]:

@@ -15,7 +15,8 @@ from pysat.formula import CNF
 from pysat.solvers import Glucose4
 
 import mapf
-from mapf.cli import app, main, report
+from mapf.cli import main, report, terminal
+from mapf.cli.app import app
 
 ROOT = Path(__file__).parents[2]
 DEPOT = "examples/depot.json"
@@ -63,7 +64,7 @@ def test_every_help_has_examples_and_they_work(run):
 
 def test_help_loads_no_heavy_library():
     heavy = "{'networkx', 'numpy', 'pysat', 'matplotlib', 'yaml', 'rich'}"
-    code = f"import sys, mapf.cli; print(sorted({heavy} & sys.modules.keys()))"
+    code = f"import sys, mapf.cli.app; print(sorted({heavy} & sys.modules.keys()))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True, cwd=ROOT) == "[]\n"
 
 
@@ -195,6 +196,16 @@ def test_a_plan_is_rescued_if_its_folder_goes_during_the_solve(run, monkeypatch,
     assert run(f"verify {DEPOT} {shlex.quote(str(rescued))}").code == 0
 
 
+def test_a_full_disk_is_named_even_if_no_rescue_works(run, monkeypatch, tmp_path):
+    def fail(*_, **__):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr(report.tempfile, "tempdir", str(tmp_path))
+    monkeypatch.setattr(report, "save_plan", fail)
+    ran = run(f"solve {DEPOT} --solver dibox --out plan.json")
+    assert (ran.code, ran.err) == (2, "plan.json cannot be written: No space left on device.\n")
+
+
 def test_a_warning_is_one_line_and_names_stay_text(run):
     Path("roads.csv").write_text("source,target,weight\n[red]a,\x1b[2Jb,3\n")
     Path("vans.csv").write_text("agent,start,goal\nvan,[red]a,\x1b[2Jb\n")
@@ -202,6 +213,41 @@ def test_a_warning_is_one_line_and_names_stay_text(run):
     assert "agent van: [red]a -> \\x1b[2Jb" in ran.out
     assert ran.err.startswith("Warning: roads.csv, line 1: ignored the column weight")
     assert ran.err.count("\n") == 1
+
+
+@pytest.fixture
+def ctrl_c():
+    """Press Ctrl-C. A shell's background job inherits an ignored SIGINT, so that is undone."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield lambda: signal.raise_signal(signal.SIGINT)
+    signal.signal(signal.SIGINT, before)
+
+
+@pytest.mark.parametrize(("presses", "code"), [(1, 0), (2, 130)])
+def test_ctrl_c_while_the_plan_is_saved_must_be_repeated(run, monkeypatch, ctrl_c, presses, code):
+    def save(*arguments, **options):
+        for _ in range(presses):
+            ctrl_c()
+        mapf.save_plan(*arguments, **options)
+
+    monkeypatch.setattr(report, "save_plan", save)
+    assert run(f"solve {DEPOT} --solver dibox --out plan.json").code == code
+    assert Path("plan.json").exists() == (code == 0)
+    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+
+
+def test_ctrl_c_in_improve_keeps_a_shorter_plan(run, monkeypatch, ctrl_c):
+    long = json.loads(run(f"solve {DEPOT} --solver dibox --out long.json --json").out)["moves"]
+
+    def press_on_a_gain(_, lower_bound, moves):
+        if moves < long:
+            ctrl_c()
+
+    monkeypatch.setattr(terminal._Bounds, "update", press_on_a_gain)
+    ran = run(f"improve {DEPOT} long.json --out short.json --json")
+    result = json.loads(ran.out)
+    assert (ran.code, result["reason"], result["moves"] < long) == (0, "Interrupted.", True)
+    assert run(f"verify {DEPOT} short.json").code == 0
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot send SIGINT to one process")
