@@ -21,6 +21,7 @@ Lines = list[tuple[int, str]]
 
 
 def read(source: Source) -> Draft:
+    source.check_size(None, source.last_line, limits.VERTICES + limits.EDGES, "lines")
     vertex_lines, edge_lines = _sections(source)
     source.check_size(None, len(vertex_lines), limits.VERTICES, "vertices")
     source.check_size(None, len(edge_lines), limits.EDGES, "edges")

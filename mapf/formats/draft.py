@@ -28,6 +28,7 @@ class Draft:
     """A graph, agents, or both; None stands for the part that a file does not hold.
 
     A scenario has no graph, but it names its map and gives that map's size as `grid`.
+    `says_direction` is false where the format cannot tell one-way edges from two-way ones.
     """
 
     source: Source
@@ -36,6 +37,7 @@ class Draft:
     agents: list[AgentRow] | None = None
     grid: tuple[int, int] | None = None
     map_name: str | None = None
+    says_direction: bool = True
 
 
 def build(graph_file: Draft, agents_file: Source, rows: Sequence[AgentRow]) -> Instance:
@@ -69,7 +71,7 @@ def _place(
             if len(found) != 1:
                 fault = _why_not(graph_file, source, written, found)
                 cause = f"agent {shown(row.name)} has {role} {shown(written)}, which {fault}."
-                raise source.error(row.line, cause)
+                raise source.error(row.line, cause, graph_file.source)
             vertex = found[0]
             if spelling(vertex) != spelling(written):
                 recased.append((row.line, f"{shown(written)} is taken to mean {shown(vertex)}"))

@@ -4,17 +4,16 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import islice
 from typing import NamedTuple
 
-from mapf.formats import limits
 from mapf.formats.draft import Draft
-from mapf.formats.labels import Labels, shown
-from mapf.formats.output import Output, texts
+from mapf.formats.edge_graph import NO_WEIGHTS, EdgeRow, check_length, check_writable, draft_of
+from mapf.formats.labels import shown
+from mapf.formats.output import Output
 from mapf.formats.source import Source
 from mapf.model import Instance
-
-NO_WEIGHTS = "every move costs 1, and any agent may use any edge"
 
 _SAMPLE = 200
 _NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:[.,][0-9]*)?|\.[0-9]+)(?:e[+-]?[0-9]+)?", re.IGNORECASE)
@@ -30,12 +29,13 @@ class _Row(NamedTuple):
 
 
 def recognises(source: Source) -> bool:
-    sample = list(islice(_rows(source), _SAMPLE))
+    sample = [row._replace(text=row.text[:1000]) for row in islice(_rows(source), _SAMPLE)]
     fields = _best_split(sample)
     return 2 * sum(_is_edge(_split(row, fields)) for row in sample) > len(sample)
 
 
 def read(source: Source) -> Draft:
+    check_length(source)
     rows = list(_rows(source))
     fields = _best_split(rows[:_SAMPLE])
     cells = [_split(row, fields) for row in rows]
@@ -56,7 +56,8 @@ def read(source: Source) -> Draft:
             raise source.error(row.line, f"{cause} Each line must be one edge.")
     if with_data := [row.line for row in rows if row.has_data or len(cells[0]) > 2]:
         source.warn(with_data[0], f"ignored the edges' weights or other data: {NO_WEIGHTS}.")
-    return draft_of(source, [(found[0], found[1]) for found in cells])
+    edges = [EdgeRow(row.line, *found[:2]) for row, found in zip(rows, cells, strict=True)]
+    return replace(draft_of(source, edges), says_direction=False)
 
 
 def _rows(source: Source) -> Iterator[_Row]:
@@ -96,36 +97,6 @@ def _title_length(cells: Sequence[Sequence[str]]) -> int:
         first += 1
     beginnings = (found[0] for found in cells[:first] if found)
     return 0 if any(word in below or _NUMBER.fullmatch(word) for word in beginnings) else first
-
-
-def draft_of(source: Source, edges: list[tuple[str, str]]) -> Draft:
-    """The graph whose vertices are the ends of `edges`."""
-    source.check_size(None, len(edges), limits.EDGES, "edges")
-    ends = dict.fromkeys(end for edge in edges for end in edge)
-    # pandas and spreadsheets turn one column's 7 into 7.0.
-    whole = {
-        end: end[:-2]
-        for end in ends
-        if end.endswith(".0") and end[:-2].isdecimal() and end[:-2] in ends
-    }
-    vertices = dict.fromkeys(whole.get(end, end) for end in ends)
-    source.check_size(None, len(vertices), limits.VERTICES, "vertices")
-    if alike := Labels(vertices).look_alikes():
-        source.warn(
-            None, f"{alike[0]!r} and {alike[1]!r} look alike, but are read as two vertices."
-        )
-    return Draft(source, vertices, [(whole.get(u, u), whole.get(v, v)) for u, v in edges])
-
-
-def check_writable(instance: Instance, output: Output) -> None:
-    """Say what a file of edges alone would lose."""
-    graph = instance.graph
-    if alone := [v for v in graph if not graph.succ[v] and not graph.pred[v]]:
-        cause = f"an edge list cannot hold vertex {shown(alone[0])}, which has no edges."
-        raise output.error(f"{cause} Use .json or .graphml.")
-    texts(graph, output)
-    output.drop_types(graph)
-    output.drop_positions(instance)
 
 
 def write(instance: Instance, output: Output) -> str:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from mapf.formats import table
 from mapf.formats.csv_text import as_text
 from mapf.formats.draft import Draft
-from mapf.formats.edge_list import NO_WEIGHTS, check_writable, draft_of
+from mapf.formats.edge_graph import NO_WEIGHTS, EdgeRow, check_length, check_writable, draft_of
 from mapf.formats.output import Output
 from mapf.formats.source import Source
 from mapf.model import Instance
@@ -21,6 +21,7 @@ def find_header(source: Source) -> table.Header | None:
 
 
 def read(source: Source) -> Draft:
+    check_length(source)
     header = table.find_header(source, _ENDS, {"type": ()})
     assert header is not None, "detection has found it"
     if "type" in header.columns and "directed" not in source.text.lower():
@@ -29,10 +30,10 @@ def read(source: Source) -> Draft:
     for line, row in table.read_rows(source, header, f": {NO_WEIGHTS}"):
         if row["source"].startswith("#"):
             source.warn(line, "read as an edge, not as a comment.")
-        edges.append((row["source"], row["target"]))
+        edges.append(EdgeRow(line, row["source"], row["target"]))
         kind = row.get("type", "directed").lower()
         if kind == "undirected":
-            edges.append((row["target"], row["source"]))
+            edges.append(EdgeRow(line, row["target"], row["source"]))
         elif kind != "directed":
             raise source.error(line, "an edge's type is Directed or Undirected.")
     if not edges:

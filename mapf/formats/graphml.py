@@ -18,7 +18,7 @@ from defusedxml.ElementTree import DefusedXMLParser, ParseError
 
 from mapf.formats import limits
 from mapf.formats.draft import Draft, Edge, Position
-from mapf.formats.edge_list import NO_WEIGHTS
+from mapf.formats.edge_graph import NO_WEIGHTS
 from mapf.formats.labels import Labels, listed, shown
 from mapf.formats.output import Output, texts
 from mapf.formats.positions import as_position, positions_of

@@ -103,6 +103,8 @@ def read_instance(
     if lanes:
         _lay_lanes(graph_file)
     instance = build(graph_file, agents_file.source, rows)
+    if not (undirected or graph_file.says_direction):
+        _question_direction(graph_file, instance)
     sources = [graph_file.source] + [agents_file.source] * (agents_file is not graph_file)
     return Loaded(instance, [s.path for s in sources], [n for s in sources for n in s.notes])
 
@@ -150,6 +152,15 @@ def _first(agents_file: Draft, count: int | None) -> list[AgentRow]:
         cause = f"the count is {count:,}, but the file has only {counted(len(rows), 'agent')}."
         raise agents_file.source.error(None, cause)
     return rows[:count]
+
+
+def _question_direction(draft: Draft, instance: Instance) -> None:
+    """networkx lists an undirected graph's edges from earlier vertices to later: no cycle."""
+    import networkx as nx
+
+    if nx.is_directed_acyclic_graph(instance.graph):
+        cause = "the edges are read as one-way, and then form no cycle. If they go both ways, add"
+        draft.source.warn(None, f"{cause} --undirected (in Python, undirected=True).")
 
 
 def _lay_lanes(draft: Draft) -> None:

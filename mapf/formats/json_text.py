@@ -33,7 +33,8 @@ def parse(source: Source) -> Any:
     try:
         return json.loads(source.text, object_pairs_hook=without_repeats)
     except json.JSONDecodeError as error:
-        is_cut = not source.text.rstrip().endswith(("}", "]")) or error.pos == len(source.text)
+        is_open = not source.text.rstrip().endswith(("}", "]")) or error.pos == len(source.text)
+        is_cut = is_open and error.lineno >= source.last_line
         hint = " Is the file cut short?" if is_cut else ""
         cause = f"not valid JSON at column {error.colno} ({error.msg.removesuffix(' at')}).{hint}"
         raise source.error(error.lineno, cause) from None

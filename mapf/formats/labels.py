@@ -5,9 +5,11 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Callable, Hashable, Iterable, Sequence
+from decimal import Decimal
 from functools import cached_property
 
-_WHOLE = re.compile(r"\+?(-?)0*([0-9]{1,100})(?:\.0*)?")
+# The exponent needs its sign, as NumPy and spreadsheets write it. Without one, 1e5 is a name.
+_NUMBER = re.compile(r"[+-]?[0-9]{1,100}(?:\.[0-9]{0,100})?(?:[eE]\+[0-9]{1,2})?")
 _PAIR = re.compile(r"[(\[]?\s*(-?[0-9]{1,20})(?:\s*[,;]\s*|\s+)(-?[0-9]{1,20})\s*[)\]]?")
 _BARE = re.compile(r"[\w.-]+")
 
@@ -41,6 +43,20 @@ def listed(names: Sequence[object], noun: str) -> str:
     return f"{noun}{'s' * (len(names) > 1)} {', '.join(map(shown, names[:4]))}{more}"
 
 
+def whole_number(text: str) -> int | None:
+    """Read a whole number, however a program has written it.
+
+    >>> [whole_number(text) for text in ("007", "7.0", "1.20e+01", "7.5", "1e5")]
+    [7, 7, 12, None, None]
+    """
+    if not _NUMBER.fullmatch(text):
+        return None
+    if text.isdecimal():
+        return int(text)
+    numerator, denominator = Decimal(text).as_integer_ratio()
+    return numerator if denominator == 1 else None
+
+
 def spelling(label: object) -> str:
     """What stays the same when a spreadsheet or an editor writes a label again.
 
@@ -48,8 +64,8 @@ def spelling(label: object) -> str:
     (True, True)
     """
     text = " ".join(unicodedata.normalize("NFC", str(label)).split())
-    if whole := _WHOLE.fullmatch(text):
-        return whole[1] + whole[2]
+    if (number := whole_number(text)) is not None:
+        return str(number)
     return str(as_cell(text) or text)
 
 
@@ -84,8 +100,9 @@ class Labels:
         )
 
     def look_alikes(self) -> list[Hashable]:
-        """The first labels that differ only in type, spelling or case, if there are any."""
-        return next((group for group in self._by_caseless.values() if len(group) > 1), [])
+        """The first labels that differ only in type, spelling, case or a mark at the end."""
+        groups = self._group(lambda label: caseless(label).rstrip(".,;:"))
+        return next((group for group in groups.values() if len(group) > 1), [])
 
     @cached_property
     def _by_text(self) -> dict[str, list[Hashable]]:

@@ -9,6 +9,7 @@ import yaml
 
 from mapf.formats import limits, yaml_tree
 from mapf.formats.draft import AgentRow, Draft, Edge, Position
+from mapf.formats.edge_graph import warn_of_look_alikes
 from mapf.formats.grid import Cell, grid_draft, plain_grid
 from mapf.formats.labels import Labels, listed
 from mapf.formats.output import Output, texts
@@ -94,10 +95,7 @@ def _roadmap(source: Source, node: Node) -> Draft:
         if is_complete and 0 < declared < len(vertices):
             source.warn(edge.line, "the edge has an end that is not in `vertices`; it is added.")
     source.check_size(node.line, len(vertices), limits.VERTICES, "vertices")
-    if alike := Labels(vertices).look_alikes():
-        source.warn(
-            None, f"{alike[0]!r} and {alike[1]!r} look alike, but are read as two vertices."
-        )
+    warn_of_look_alikes(source, Labels(vertices))
     if "undirected" not in found:
         raise source.error(node.line, "the roadmap must say `undirected: true` or `false`.")
     if _truth(source, found.pop("undirected")):

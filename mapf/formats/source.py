@@ -12,7 +12,7 @@ from itertools import takewhile
 from pathlib import Path
 
 from mapf.formats import limits
-from mapf.formats.labels import shown
+from mapf.formats.labels import shown, whole_number
 from mapf.model import InvalidInstance
 
 StrPath = str | os.PathLike[str]
@@ -39,7 +39,7 @@ _WINDOWS_1252 = {
 """From the surrogate that stands for a stray byte. The five undefined bytes become like %81."""
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,80}encoding=["']([\w.-]{1,40})["']""")
 _NOT_A_TITLE = re.compile(r'#|"?sep=.', re.IGNORECASE)
-_INTEGER = re.compile(rf"([+-]?[0-9]{{1,{limits.DIGITS}}})(?:\.0*)?")
+_CONTENT = re.compile(r"[^\s,;].*")
 
 
 @dataclass
@@ -50,8 +50,15 @@ class Source:
     text: str = ""
     error_type: type[ValueError] = InvalidInstance
     notes: list[str] = field(default_factory=list)
+    is_guessed: bool = False
+    """Whether the file is in a code page that it does not name."""
 
-    def error(self, line: int | None, cause: str) -> ValueError:
+    def error(self, line: int | None, cause: str, *others: Source) -> ValueError:
+        """Warnings are lost with an error, so this repeats the one that may explain it."""
+        for source in (self, *others):
+            if source.is_guessed:
+                cause += f" ({source.path} is not UTF-8. If names look wrong, save it as UTF-8.)"
+                break
         return self.error_type(self._placed(line, cause))
 
     def warn(self, line: int | None, cause: str) -> None:
@@ -59,10 +66,12 @@ class Source:
 
     def lines(self, strip: bool = True) -> Iterator[tuple[int, str]]:
         """Number and strip the lines that hold anything. A spreadsheet's empty row is `;;`."""
-        for number, match in enumerate(re.finditer(r"(.*)\n?", self.text), start=1):
-            line = match[1].strip()
-            if line.strip(",; \t"):
-                yield number, line if strip else match[1]
+        number, previous = 1, 0
+        for match in _CONTENT.finditer(self.text):
+            start = self.text.rfind("\n", 0, match.start()) + 1
+            number += self.text.count("\n", previous, start)
+            previous, line = start, self.text[start : match.end()]
+            yield number, line.strip() if strip else line
 
     def skip_title(self, first: int) -> None:
         """Say that what stands above line `first` is not read, unless it is only comments."""
@@ -80,10 +89,10 @@ class Source:
         return self.line_at(len(self.text.rstrip()))
 
     def integer(self, line: int, text: str, what: str) -> int:
-        match = _INTEGER.fullmatch(text.strip())
-        if match is None:
+        number = whole_number(text.strip())
+        if number is None:
             raise self.error(line, f"{what} must be a whole number, not {shown(text)}.")
-        return int(match[1])
+        return number
 
     def check_size(self, line: int | None, size: int, limit: int, what: str) -> None:
         if size > limit:
@@ -134,6 +143,7 @@ def _decode(source: Source, data: bytes) -> str:
             return data.decode(declared[1].decode())
         except (LookupError, ValueError):
             pass  # An editor saved it another way, and left the declaration.
+    source.is_guessed = True
     source.warn(
         line,
         "the text is not UTF-8, so it is read as Windows-1252. If names look wrong, "

@@ -21,6 +21,7 @@ Columns = Mapping[str, Sequence[str]]
 
 _SEPARATORS = ",;\t| "
 _TITLE_LINES = 50
+_LONGEST_HEADER = 100_000
 _END = "\0"  # No source holds this character.
 
 
@@ -36,6 +37,7 @@ def find_header(source: Source, required: Columns, optional: Columns) -> Header 
     candidates = (
         header
         for line, text in islice(source.lines(strip=False), _TITLE_LINES)
+        if len(text) <= _LONGEST_HEADER
         for header in _readings(line, text, {**required, **optional})
         if required.keys() <= header.columns.keys() and not _is_data(source, header, text)
     )

@@ -2,6 +2,7 @@
 
 import re
 
+import networkx as nx
 import pytest
 
 import mapf
@@ -23,6 +24,7 @@ from tests.formats.samples import (
     outline,
     put,
     read,
+    refusal,
 )
 
 SAVED = {
@@ -82,6 +84,7 @@ def test_a_title_is_skipped_with_a_warning(tmp_path, name, title):
         "agent  start goal\nq1     1     3\nq2     2     4\n",
         '"goal","agent","start"\n"3","q1","1"\n"4","q2","2"\n',
         ",agent,start,goal\n0,q1,1.0,3.0\n1,q2,2.0,04\n",
+        "agent,start,goal\nq1,1E+00,3.0E+00\nq2,2,4\n",
         "# agent,start,goal\nq1,1,3\nq2,2,4\n",
     ],
 )
@@ -116,6 +119,8 @@ def test_agents_on_a_grid(tmp_path, agents):
         EDGES.replace("source,target", "From,To"),
         EDGES.replace(",", " "),
         re.sub(r",(\d)", r",\1.0", EDGES),
+        re.sub(r"(\d)", r"\1.00", EDGES),
+        re.sub(r"(\d)", r"\1.000000000000000000e+00", EDGE_LIST.replace(" {}", "")),  # NumPy's.
     ],
 )
 def test_edge_lists(tmp_path, edges):
@@ -128,6 +133,29 @@ def test_a_windows_code_page_meets_utf_8(tmp_path):
     instance, notes = read(tmp_path, edges, "agent,start,goal\nZoë,Cafe\u0301,€1\n")
     assert outline(instance) == ({("Café", "€1"), ("€1", "Café")}, [("Zoë", "Café", "€1")])
     assert notes.startswith("first, line 2: the text is not UTF-8")
+
+
+def test_a_name_with_its_accent_split_off_is_the_same_vertex(tmp_path):
+    instance, notes = read(tmp_path, "source,target\nCafé,1.0\n1.0,Cafe\u0301\n", count=0)
+    assert (list(instance.graph.edges), notes) == ([("Café", "1.0"), ("1.0", "Café")], "")
+
+
+@pytest.mark.parametrize(
+    "files",
+    [
+        ("source,target\nщи,лиф\n".encode("cp1251"), "start,goal\nщи,лиф\n"),
+        (JSON.replace("q1", "表q").encode("cp932"),),  # Its second byte is a backslash.
+    ],
+)
+def test_an_error_names_the_code_page_that_may_have_caused_it(tmp_path, files):
+    assert "(first is not UTF-8." in refusal(tmp_path, *files)
+
+
+def test_the_edge_list_of_an_undirected_graph_is_questioned(tmp_path):
+    edges = "\n".join(nx.generate_edgelist(nx.petersen_graph()))
+    assert "add --undirected" in read(tmp_path, edges, count=0)[1]
+    instance, notes = read(tmp_path, edges, count=0, undirected=True)
+    assert (instance.graph.number_of_edges(), notes) == (30, "")
 
 
 def test_xml_declares_its_encoding(tmp_path):
@@ -152,6 +180,10 @@ def test_xml_declares_its_encoding(tmp_path):
         ((EDGES, AGENTS + "# q3,3,1\n"), "line 4: '# q3' is read as an agent"),
         ((EDGES + "source,target\n4,1\n", AGENTS), "line 7: skipped, as it repeats the header"),
         ((EDGES + "4,a\nA,1\n", AGENTS), "'a' and 'A' look alike"),
+        ((EDGES + "4,a\na.,1\n", AGENTS), "'a' and 'a.' look alike"),
+        ((EDGES + "4,NaN\nNaN,1\n", AGENTS), "line 7: NaN looks like a missing value"),
+        ((EDGES + "4,#REF!\n", AGENTS), "line 7: '#REF!' looks like a missing value"),
+        ((EDGES + "4,4.29E+08\n", AGENTS), "line 7: '4.29E+08' looks like a number that a"),
         ((EDGES + "4,a\n", AGENTS + "q3,A,1\n"), "line 4: letter case differs"),
         (
             (

@@ -161,6 +161,17 @@ def test_counts(tmp_path):
     assert "zero or more" in refusal(tmp_path, DAT, count=-1)
 
 
+@pytest.mark.parametrize("text", [EDGES, EDGE_LIST, CPF])
+def test_too_many_lines_are_refused_before_any_is_parsed(tmp_path, monkeypatch, text):
+    monkeypatch.setattr(limits, "VERTICES", 2)
+    monkeypatch.setattr(limits, "EDGES", 3)
+    assert "lines are past the limit" in refusal(tmp_path, text + "nonsense\n")
+
+
+def test_only_a_fault_at_the_end_suggests_a_cut(tmp_path):
+    assert "cut short" not in refusal(tmp_path, f"Depot\n{JSON}Saved on Monday\n")
+
+
 def test_a_file_past_the_limit(tmp_path, monkeypatch):
     monkeypatch.setattr(limits, "FILE_BYTES", 100)
     assert "bytes are past the limit of 100" in refusal(tmp_path, DAT)

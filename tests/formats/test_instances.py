@@ -99,7 +99,9 @@ def test_yaml_names_stay_text_and_python_tuples_are_lists(tmp_path):
     [
         nx.DiGraph(["ab", "bu", "uv", "va"]),
         nx.DiGraph(["uv", "vw", "wu"]),
-        nx.DiGraph([("start", "goal"), ("goal", "source"), ("source", "target")]),
+        nx.DiGraph(
+            [("start", "goal"), ("goal", "source"), ("source", "target"), ("target", "start")]
+        ),
         nx.DiGraph(nx.grid_2d_graph(2, 3)),
     ],
 )
@@ -162,6 +164,7 @@ def test_reloc_files_come_back_to_the_letter(tmp_path, name):
 
 
 @pytest.mark.parametrize("suffix", [".csv", ".graphml", ".yaml"])
+@pytest.mark.filterwarnings("ignore:.*null looks like a missing value")
 def test_awkward_names_come_back(tmp_path, suffix):
     names = [
         "=1+1",
