@@ -153,6 +153,14 @@ def test_labels_stay_text(watch):
     assert page.locator("b, i").count() == 0
 
 
+def test_a_name_that_would_overprint_another_is_left_out(watch):
+    graph = nx.cycle_graph(["north", "junction", "same junction", "south"])
+    places = [(0, 5), (3, 0), (3.01, 0), (0, -5)]
+    nx.set_node_attributes(graph, dict(zip(graph, places, strict=True)), "pos")
+    page = watch(mapf.Instance(graph, [], []), [])
+    assert page.locator(".name").all_text_contents() == ["north", "junction", "south"]
+
+
 def test_an_empty_plan_is_done_at_once(watch):
     page = watch(mapf.Instance(GRAPH, ["a"], ["a"]), [])
     page.click("#play")

@@ -1,6 +1,7 @@
 // One plan on one copy of the graph. Labels only ever reach the page through textContent.
 
 const RADIUS = 0.27;
+const LETTER = { width: 0.115, height: 0.2 };
 const MOST_NAMED_VERTICES = 250;
 const MOST_DISCS_A_FRAME = 20;
 const CALM_MS = 250;
@@ -64,9 +65,17 @@ function drawGraph(svg, { points, bounds, cell, edges, vertices }) {
   add(svg, "path", { class: "vertices", d: discs.join("") });
   if (points.length > MOST_NAMED_VERTICES) return;
   const inside = vertices.every((name) => name.length <= 2);
+  const written = [];
   points.forEach(([x, y], vertex) => {
+    const name = shorten(vertices[vertex]);
+    const width = name.length * LETTER.width;
+    // On a street map, junctions lie so close that all their names together are a smudge.
+    const hides = (other) =>
+      Math.abs(other.y - y) < LETTER.height && other.x < x + width && x < other.x + other.width;
+    if (!inside && written.some(hides)) return;
+    written.push({ x, y, width });
     const place = inside ? { x, y } : { x: x + 0.08, y: y + 1.65 * RADIUS };
-    add(svg, "text", { class: inside ? "name" : "name beside", ...place }, shorten(vertices[vertex]));
+    add(svg, "text", { class: inside ? "name" : "name beside", ...place }, name);
   });
 }
 
@@ -99,6 +108,7 @@ class Board {
     const graph = this.section.querySelector(".graph");
     drawGraph(graph, scene);
     scene.goals.forEach((_, agent) => this.addGoal(graph, agent));
+    graph.append(...graph.querySelectorAll(".name")); // On top, or a goal would hide its vertex.
     const layer = this.section.querySelector(".agents");
     this.discs = scene.agents.map((_, agent) => this.addAgent(layer, agent));
   }
