@@ -79,6 +79,12 @@ def main(command: Callable[..., None]) -> None:
         sys.exit(2)
 
 
+def check_apart(instances: Path, out: Path | None) -> None:
+    """Results written among the instances would be taken for instances the next time."""
+    if out is not None and out.resolve() == instances.resolve():
+        raise HarnessError("--out must be another folder than --instances.")
+
+
 def names_in(text: str) -> list[str]:
     """A comma-separated flag, without repeats.
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import warnings
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from pathlib import Path
 
 import mapf
@@ -78,11 +78,11 @@ def large_cases(
         )
 
 
-def folder_cases(folder: Path) -> Iterator[Case]:
+def folder_cases(folder: Path, agent_counts: Container[int] | None = None) -> Iterator[Case]:
     """The instance files directly in `folder`, in families by their number of vertices.
 
     Each is named without its extension, unless two would then share a name. A graph takes its
-    agents from NAME-agents.csv, as `mapf.save` writes them.
+    agents from NAME-agents.csv, as `mapf.save` writes them. `agent_counts` keeps only those.
     """
     if not folder.is_dir():
         raise HarnessError(f"{folder} is not a folder. --instances takes a folder of files.")
@@ -104,7 +104,8 @@ def folder_cases(folder: Path) -> Iterator[Case]:
             name = path.name
             warnings.warn(f"{path} keeps its extension, as its name is not unique.", stacklevel=2)
         instance = _load(path, tables[path])
-        yield Case(name, instance, f"{len(instance.graph)} vertices")
+        if agent_counts is None or len(instance.agents) in agent_counts:
+            yield Case(name, instance, f"{len(instance.graph)} vertices")
 
 
 def _load(path: Path, agents: Path | None) -> mapf.Instance:

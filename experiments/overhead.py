@@ -48,9 +48,9 @@ def overhead(
                 seconds.append(time.process_time() - started)
             gaps = _gaps_ms(folder)
         print(
-            f"After {before:,} rows: {statistics.median(gaps):.1f} ms a run (median; mean "
-            f"{statistics.mean(gaps):.1f}). The harness took {seconds[0]:.1f} s of CPU in all, "
-            f"and {seconds[1]:.1f} s to resume."
+            f"After {before:,} rows: {min(gaps):.1f} ms a run at best (median "
+            f"{statistics.median(gaps):.1f}, mean {statistics.mean(gaps):.1f}). The harness took "
+            f"{seconds[0]:.1f} s of CPU in all, and {seconds[1]:.1f} s to resume."
         )
 
 

@@ -73,9 +73,9 @@ def log_scale(axes: Axes) -> None:
     axes.set_yscale("log")
     low, high = axes.get_ylim()
     steps = (1.0,) if high > 300 * low else (1.0, 2.0, 5.0)
-    if high > 4 * low:
+    if high > 8 * low:
         axes.yaxis.set_major_locator(ticker.LogLocator(subs=steps, numticks=20))
     else:
-        axes.yaxis.set_major_locator(ticker.MaxNLocator(5))
+        axes.yaxis.set_major_locator(ticker.MaxNLocator(8, steps=[1, 2, 5, 10]))
     axes.yaxis.set_major_formatter(ticker.FuncFormatter(lambda y, _: f"{y:,.10g}"))
     axes.yaxis.set_minor_locator(ticker.NullLocator())

@@ -30,7 +30,7 @@ _LOOKS = {
 _KEY = """\
 pairs  instances that the solver finished and whose optimum is proven
 means  mean moves / mean optimum over the pairs, as the paper's figures compare them
-worst  the highest moves / shortest known plan on one instance
+worst  the highest ratio on one instance; a range where optima are unproved
 """
 
 
@@ -122,18 +122,22 @@ def _table(verdicts: pd.DataFrame) -> str:
         pairs = finished[finished["bound"] == finished["best"]]
         means = ratio_of(pairs["moves"].sum(), pairs["best"].sum()) if len(pairs) else math.nan
         counts = [vertices, agents, *((rows["verdict"] == v).sum() for v in _LOOKS), len(pairs)]
-        ratios = (
-            "-" if math.isnan(x) else f"{x:.2f}" for x in (means, finished["ratio_low"].max())
-        )
-        lines.append([*map(str, counts), *ratios])
+        worst = dict.fromkeys(_shown(finished[end].max()) for end in ("ratio_low", "ratio_high"))
+        lines.append([*map(str, counts), _shown(means), "-".join(worst)])
     return "\n".join(" ".join(cell.rjust(9) for cell in line) for line in lines)
+
+
+def _shown(ratio: float) -> str:
+    return "-" if math.isnan(ratio) else f"{ratio:.2f}"
 
 
 def _draw(check: Check) -> None:
     shown = check.finished[check.finished["ratio_low"] < math.inf]
     with style.figure(check.out / "ratios", 6.4, 3.8) as canvas:
         axes = canvas.subplots()
-        axes.axhline(check.claim, color=style.BLACK, linestyle="--", label="the claim")
+        axes.axhline(
+            check.claim, color=style.BLACK, linestyle="--", label=f"claim: {check.claim:g}"
+        )
         for verdict, (colour, marker) in _LOOKS.items():
             rows = shown[shown["verdict"] == verdict]
             if len(rows):

@@ -37,7 +37,7 @@ def bounds(
         str | None, typer.Option(metavar="SIZES", help="Sizes of the family. Default: 20,40.")
     ] = None,
     agents: Annotated[
-        str | None, typer.Option(metavar="COUNTS", help="Its agent counts. Default: 2,4,6,8,10.")
+        str | None, typer.Option(metavar="COUNTS", help="Default: 2,4,6,8,10, or all files.")
     ] = None,
     repeats: flags.RepeatsFlag = None,
     seed: flags.SeedFlag = 0,
@@ -92,10 +92,11 @@ def bounds(
         raise HarnessError("--growth takes three sizes or more, such as 20,40,80, or 0 for none.")
     if instances is None:
         cases = _family(vertices, agents, REPEATS if repeats is None else repeats, seed)
-    elif (vertices, agents, repeats) != (None, None, None):
-        raise HarnessError("--vertices, --agents and --repeats shape a family; drop --instances.")
+    elif (vertices, repeats) != (None, None):
+        raise HarnessError("--vertices and --repeats shape a family; drop them, or --instances.")
     else:
-        cases = folder_cases(instances)
+        flags.check_apart(instances, out)
+        cases = folder_cases(instances, None if agents is None else numbers_in(agents, "--agents"))
     limits = Limits((5 if instances is None else 60) if timeout is None else timeout, memory)
 
     experiment = Experiment(checking.NAME, cases, [solver, reference], limits, keep_plans=True)

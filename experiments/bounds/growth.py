@@ -77,7 +77,7 @@ def _draw(rows: pd.DataFrame, fits: dict[str, Estimate], solver: str, stem: Path
     with style.figure(stem, 8, 3.6) as canvas:
         for axes, (measure, fit) in zip(canvas.subplots(1, 2), fits.items(), strict=True):
             _draw_fit(axes, rows[rows[measure] > 0], measure, fit, solver)
-        canvas.suptitle(f"{solver} with two blanks", fontweight="bold")
+        canvas.suptitle(f"{solver} with two blanks (95% intervals)", fontweight="bold")
 
 
 def _draw_fit(axes: Axes, rows: pd.DataFrame, measure: str, fit: Estimate, solver: str) -> None:
@@ -95,4 +95,4 @@ def _draw_fit(axes: Axes, rows: pd.DataFrame, measure: str, fit: Estimate, solve
     axes.set_xticks([], minor=True)
     style.log_scale(axes)
     axes.legend(loc="upper left")
-    axes.set_title(f"Exponent {_interval(fit)}", fontweight="normal")
+    axes.set_title("Exponent {:.2f} ({:.2f} to {:.2f})".format(*fit), fontweight="normal")

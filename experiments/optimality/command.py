@@ -73,12 +73,9 @@ def optimality(
             cases = both_families(scale, seed)
         elif repeats is not None or seed:
             raise HarnessError("--repeats and --seed are for generated instances, not --instances.")
-        elif out is not None and out.resolve() == instances.resolve():
-            raise HarnessError("--out must be another folder than --instances.")
         else:
-            cases = folder_cases(instances)
-            if agents is not None:
-                cases = (case for case in cases if len(case.instance.agents) in scale.sizes)
+            flags.check_apart(instances, out)
+            cases = folder_cases(instances, None if agents is None else scale.sizes)
             if timeout is None and preset is Preset.QUICK:
                 scale = replace(scale, timeout=FILE_TIMEOUT)
         skip = instances is None if skip is None else skip

@@ -10,6 +10,7 @@ import pytest
 import mapf
 from experiments.bounds.command import bounds
 from experiments.harness import HarnessError
+from tests.experiments.helpers import ROOT
 
 SOLVERS = '''
 import os
@@ -69,6 +70,15 @@ def test_a_refutation_replays_and_another_claim_reuses_the_rows(run, tmp_path):
         run(redraw=tmp_path / "out", ratio=2)
 
 
+def test_the_documented_counterexample_is_still_true():
+    folder = ROOT / "docs" / "bounds"
+    instance = mapf.load(folder / "instance.json")
+    plan, shorter = (mapf.load_plan(folder / f"{n}.json", instance) for n in ("plan", "shorter"))
+    mapf.verify(instance, shorter)
+    assert plan == mapf.solve(instance, "dibox").plan
+    assert (len(plan), len(shorter)) == (8, 1)
+
+
 def test_a_solver_that_crashes_never_holds(run):
     printed = run(solver="mine:crash", ratio=1000, hunt=8, growth="6,7,8")
     assert "Verdict: undecided on 3 of 3 instances." in printed
@@ -101,7 +111,8 @@ def test_the_hunt_and_the_fit_on_a_family(run, tmp_path):
         ({"solver": "nobody"}, "no solver 'nobody'"),
         ({"reference": "dibox"}, "must prove lower bounds"),
         ({"growth": "10,20"}, "three sizes or more"),
-        ({"agents": "3"}, "drop --instances"),
+        ({"repeats": 3}, "drop them, or --instances"),
+        ({"agents": "3"}, "no instances to run"),
         ({"instances": None, "vertices": "4"}, "sizes of 6 or more"),
         ({"instances": None, "agents": "39"}, "goes up to 38"),
     ],
