@@ -65,7 +65,9 @@ def plan_fields(plan: Sequence[Move] | None, parallel: bool) -> dict[str, Any]:
 
 
 def _rows(plan: Iterable[Move]) -> list[Any]:
-    return list(map(cache(from_label), plan))
+    # Two caches, since an agent 1 and a vertex 1.0 are equal but are written differently.
+    agent, vertex = cache(from_label), cache(from_label)
+    return [(agent(name), vertex(source), vertex(target)) for name, source, target in plan]
 
 
 def write(instance: Instance, plan: Sequence[Move], parallel: bool, output: Output) -> str:
