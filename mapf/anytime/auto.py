@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
+from functools import partial
 from itertools import islice
 
 from mapf.anytime.borrowed import running_dibox, searching
 from mapf.anytime.improve import closing_the_gap, planning_briefly
-from mapf.anytime.parity import wrong_parity
-from mapf.anytime.parts import either_way
+from mapf.anytime.parts import backward, either_way
 from mapf.anytime.push_swap import pushing_and_swapping
+from mapf.anytime.refute import refuting
 from mapf.anytime.router import Router
 from mapf.anytime.turns import Turns, conclude
 from mapf.dibox.solver import solve_short
-from mapf.model import Status
 from mapf.problem import Problem
 from mapf.run import Outcome, Run
 
@@ -28,18 +28,16 @@ def solve_auto(problem: Problem, run: Run) -> Outcome:
 def _planning(router: Router) -> Turns:
     """Seek a short plan, then any plan, then a quick proof that there is none."""
     problem, run = router.problem, router.run
-    if wrong_parity(problem):
-        reason = (
-            "With one blank on a bipartite graph, moves preserve a parity, as in the 15-puzzle, "
-            "and the starts and the goals differ in it."
-        )
-        yield Outcome(Status.UNSOLVABLE, reason=reason)
-    # On a ring, diBOX decides at once what Push and Swap would struggle with for long.
-    if any(len(set(neighbours)) != 2 for neighbours in either_way(problem)):
-        yield from planning_briefly(router)
+    if all(len(set(neighbours)) == 2 for neighbours in either_way(problem)):
+        # diBOX decides a ring at once, but always goes round it in the same direction.
+        yield from running_dibox(problem, run, solve_short, share=0.5)
+        yield from running_dibox(problem, run, partial(backward, solve_short), share=0.5)
+    yield from planning_briefly(router)
     if run.plan is None:
         # The rest of the time is for verifying what may be millions of moves.
-        yield from running_dibox(problem, run, solve_short, share=0.65)
+        yield from running_dibox(problem, run, solve_short, share=0.6)
     if run.plan is None:
         yield from pushing_and_swapping(router.guide)
-    yield from islice(searching(problem, run), 2)
+    if run.plan is None:
+        yield from islice(refuting(problem, run), 20)
+        yield from islice(searching(problem, run), 2)

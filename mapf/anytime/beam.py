@@ -28,6 +28,9 @@ MOST_CELLS = 2_000_000
 """For one depth: configurations times edges."""
 
 FIRST_WIDTH = 100
+PATIENCE = 2
+"""A search is given up after this many moves for each vertex without a new best score."""
+
 STATES_PER_TURN = 10_000
 _HOPELESS = 1000
 
@@ -103,9 +106,10 @@ def _search(
     key, goal = keys[places].sum(axis=1), keys[first + problem.goals].sum()
     score, seen = np.zeros(1), set(key.tolist())
     layers: list[tuple[NDArray[np.intp], NDArray[np.intp], NDArray[np.int16]]] = []
+    record, give_up = 0.0, (patience := PATIENCE * len(problem.successors))
     while goal not in key:
         run.check()
-        if len(layers) == depth or not len(key):
+        if len(layers) == min(depth, give_up) or not len(key):
             return None
         taken = occupant >= 0
         parent, edge = np.nonzero(taken[:, sources] & ~taken[:, targets])
@@ -124,6 +128,8 @@ def _search(
         occupant[rows, sources[edge]], occupant[rows, targets[edge]] = -1, agent
         layers.append((parent, edge, agent))
         seen.update(key.tolist())
+        if score.min(initial=record) < record:
+            record, give_up = score[0], len(layers) + patience
         if len(seen) % STATES_PER_TURN < len(key):
             yield
     plan, row = [], key.tolist().index(goal)

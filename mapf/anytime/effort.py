@@ -10,6 +10,9 @@ from mapf.run import Run
 
 T = TypeVar("T")
 
+VERIFYING_SECONDS_PER_MOVE = 1.5e-6
+"""What `solve` needs after a solver has returned, to label and replay its plan."""
+
 
 def watched(items: Iterable[T], run: Run) -> Iterator[T]:
     """Yield `items`, and look at the clock after every few thousand."""

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import math
 import time
+from itertools import islice, takewhile
 
 from mapf.anytime.beam import beam_searching, search_once
 from mapf.anytime.borrowed import proving, running_dibox, searching
 from mapf.anytime.insertion import inserting
 from mapf.anytime.loops import cut_loops
 from mapf.anytime.push_swap import MOST_MOVES, pushing_and_swapping, restarting
+from mapf.anytime.refute import refuting
 from mapf.anytime.reroute import rerouting
 from mapf.anytime.router import Router
 from mapf.anytime.turns import Tactic, Turns, conclude, take_turns
@@ -53,6 +55,9 @@ def closing_the_gap(router: Router) -> Turns:
     """
     problem, run = router.problem, router.run
     size = len(problem.starts) * len(problem.successors)
+    beams = Tactic(beam_searching(problem, run), share=1.5 if size <= TINY else 0.2)
+    if run.plan is None:
+        yield from takewhile(lambda _: run.plan is None, islice(beams.turns, 40))
     cut_loops(problem, run)
     yield None
     yield from _for_work(router, rerouting(router), min(2 * size, 50_000))
@@ -60,11 +65,11 @@ def closing_the_gap(router: Router) -> Turns:
     proofs = proving(problem, run)
     yield from _for_seconds(proofs, min(2.0 if size <= SMALL else 0.5, run.remaining() / 4))
     prover = Tactic(proofs, share=2.5 if size <= SMALL else 0.7, patience=math.inf)
-    beams = Tactic(beam_searching(problem, run), share=1.5 if size <= TINY else 0.2)
     seekers = [
         Tactic(inserting(router), share=0.7),
         Tactic(restarting(router.guide), share=0.3),
         Tactic(searching(problem, run), share=0.5),
+        Tactic(refuting(problem, run), share=0.2),
     ]
     seeking = take_turns([*seekers, beams, prover], run)
     while run.plan is None:

@@ -35,8 +35,16 @@ def mirrored(problem: Problem) -> Problem:
     return Problem.unlabelled(problem.predecessors, problem.goals, problem.starts)
 
 
+def backward(solver: Solver, problem: Problem, run: Run) -> None:
+    """Offer the plan that `solver` finds from the goals to the starts."""
+    trial = Run(run.remaining())
+    attempt(solver, mirrored(problem), trial)
+    if trial.plan is not None:
+        run.offer(played_backward(trial.plan))
+
+
 def played_backward(plan: Sequence[IntMove]) -> list[IntMove]:
-    return [(agent, target, source) for agent, source, target in reversed(plan)]
+    return [(agent, target, source) for agent, source, target in plan][::-1]
 
 
 def either_way(problem: Problem) -> Adjacency:

@@ -9,13 +9,12 @@ from dataclasses import dataclass, field
 from heapq import heappop, heappush
 from itertools import chain
 
+from mapf.anytime.effort import VERIFYING_SECONDS_PER_MOVE
 from mapf.model import Status
 from mapf.run import Outcome, OutOfTime, Run
 
 Turns = Iterator[Outcome | None]
 """Each step does some work, and records plans and bounds in the run. An outcome is a proof."""
-
-VERIFYING_SECONDS_PER_MOVE = 1e-6
 
 EARNED_SHARE = 3.0
 """Divided among the tactics that are closing the gap, on top of their own shares."""
@@ -63,6 +62,8 @@ def conclude(run: Run, *stages: Turns) -> Outcome:
                 run.deadline = limit - VERIFYING_SECONDS_PER_MOVE * len(run.plan or ())
                 run.check()
                 if (outcome := next(turns)) is not None:
+                    if outcome.plan is not None:
+                        run.offer(outcome.plan)
                     return outcome
     finally:
         run.deadline = limit

@@ -1,10 +1,38 @@
-"""The proof that half of the 15-puzzle's positions have no plan, for any bipartite graph."""
+"""Proofs that no plan exists, for instances with too many configurations to list."""
 
 from __future__ import annotations
 
+from dataclasses import replace
+from itertools import combinations
+
 from mapf.anytime.parts import either_way
+from mapf.anytime.turns import Turns
 from mapf.graphs.distances import UNREACHABLE, distances_from
+from mapf.model import Status
+from mapf.optimal.search import solve_search
 from mapf.problem import Problem
+from mapf.run import Outcome, Run
+
+PAIR_MEGABYTES = 16
+
+
+def refuting(problem: Problem, run: Run) -> Turns:
+    """Check the parity, then one pair of agents a turn: taking agents away never spoils a plan."""
+    if wrong_parity(problem):
+        reason = (
+            "With one blank on a bipartite graph, moves preserve a parity, as in the 15-puzzle, "
+            "and the starts and the goals differ in it."
+        )
+        yield Outcome(Status.UNSOLVABLE, reason=reason)
+    agents = zip(problem.agent_labels, problem.starts, problem.goals, strict=True)
+    for two in combinations(agents, 2):
+        names, starts, goals = zip(*two, strict=True)
+        pair = replace(problem, starts=starts, goals=goals, agent_labels=names)
+        outcome = solve_search(pair, Run(run.remaining()), memory_mb=PAIR_MEGABYTES)
+        if outcome.status is Status.UNSOLVABLE:
+            reason = f"Agents {names[0]} and {names[1]} block each other, even with nobody else."
+            yield Outcome(Status.UNSOLVABLE, reason=reason)
+        yield None
 
 
 def wrong_parity(problem: Problem) -> bool:

@@ -1,0 +1,126 @@
+"""Each tactic on its own, since the quickest would otherwise hide the faults of the rest."""
+
+from random import Random
+
+import networkx as nx
+import pytest
+
+import mapf
+from mapf.anytime import guide, loops
+from mapf.anytime.beam import beam_searching, search_once
+from mapf.anytime.borrowed import running_dibox
+from mapf.anytime.insertion import inserting
+from mapf.anytime.push_swap import pushing_and_swapping, restarting
+from mapf.anytime.reroute import rerouting
+from mapf.anytime.router import Router
+from mapf.anytime.timeline import shuffled
+from mapf.anytime.windows import cut_window, solving_windows
+from mapf.dibox.solver import solve_short
+from mapf.optimal.sat import prove
+from tests.anytime.shapes import CheckedRun, wander, wandering, with_dead_ends
+from tests.support import brute_force, tiny_instance
+
+
+def cutting_loops(problem, run):
+    yield loops.cut_loops(problem, run)
+
+
+IMPROVERS = {
+    "loops": cutting_loops,
+    "reroute": lambda problem, run: rerouting(Router(problem, run)),
+    "beam windows": lambda problem, run: solving_windows(problem, run, search_once),
+    "sat windows": lambda problem, run: solving_windows(problem, run, prove),
+}
+
+PLANNERS = {
+    "push and swap": lambda problem, run: restarting(guide.Guide(problem, run)),
+    "insertion": lambda problem, run: inserting(Router(problem, run)),
+    "beam": beam_searching,
+}
+
+
+@pytest.mark.parametrize("name", IMPROVERS)
+def test_improvers_shorten_plans_and_prove_nothing(name):
+    before = after = 0
+    for seed in range(25):
+        run = CheckedRun(*wandering(seed, moves=80))
+        before += len(run.plan)
+        assert run.take(IMPROVERS[name](run.problem, run), 3) is None
+        assert run.lower_bound == 0
+        after += len(run.plan)
+    assert after < 0.9 * before
+
+
+@pytest.mark.parametrize("name", PLANNERS)
+def test_planners_solve_most_tiny_instances_and_prove_nothing(name):
+    solvable = solved = 0
+    for seed in range(200):
+        instance = tiny_instance(seed)
+        run = CheckedRun(instance, checks=200)
+        if not everyone_has_a_path(instance):
+            continue
+        assert run.take(PLANNERS[name](run.problem, run), 12) is None
+        assert run.lower_bound == 0
+        solvable += brute_force(instance) is not None
+        solved += run.plan is not None
+    assert solved > 0.6 * solvable
+
+
+def everyone_has_a_path(instance):
+    ends = zip(instance.starts.values(), instance.goals.values(), strict=True)
+    return all(nx.has_path(instance.graph, *pair) for pair in ends)
+
+
+def test_the_beam_gets_near_the_optimum_of_a_crowded_graph():
+    instance = mapf.random_instance(mapf.random_graph(12, seed=1), 9, seed=1)
+    run = CheckedRun(instance)
+    run.take(beam_searching(run.problem, run), 30)
+    assert len(run.plan) <= 1.2 * mapf.solve(instance, "sat").moves
+
+
+def test_dibox_on_the_core_beats_swapping_there():
+    swapping = by_core = 0
+    for seed in range(12):
+        graph = with_dead_ends(24, seed)
+        instance = mapf.random_instance(graph, 16 + seed % 3, seed=seed)
+        one, other = CheckedRun(instance), CheckedRun(instance)
+        one.take(pushing_and_swapping(guide.Guide(one.problem, one)))
+        assert other.take(running_dibox(other.problem, other, solve_short, share=1)) is None
+        assert other.lower_bound == 0
+        swapping += len(one.plan)
+        by_core += len(other.plan)
+    assert by_core < swapping / 3
+
+
+def test_loops_are_cut_in_each_stretch_of_a_long_plan(monkeypatch):
+    monkeypatch.setattr(loops, "STRETCH", 12)
+    run = CheckedRun(*wander(nx.cycle_graph(3, nx.DiGraph), [0, 1], 31, seed=0))
+    loops.cut_loops(run.problem, run)
+    assert len(run.plan) == 1
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_reorderings_keep_a_plan_valid(seed):
+    run = CheckedRun(*wandering(seed, vertices=30))
+    plan = run.plan
+    window = cut_window(plan, 20, 3)
+    assert len(window.moves) <= 20
+    assert len({agent for agent, _, _ in window.moves}) <= 3
+    for other in (
+        [*window.before, *window.moves, *window.after],
+        shuffled(run.problem, plan, Random(seed), run),
+    ):
+        run.offer(other)
+        assert sorted(other) == sorted(plan)
+
+
+@pytest.mark.parametrize("worth_scipy", [0, 10**9])
+def test_the_guide_gives_true_distances_even_when_it_forgets_them(monkeypatch, worth_scipy):
+    monkeypatch.setattr(guide, "WORTH_SCIPY", worth_scipy)
+    monkeypatch.setattr(guide, "MOST_ENTRIES", 50)
+    graph = nx.gnm_random_graph(30, 50, seed=1, directed=True)
+    run = CheckedRun(mapf.random_instance(graph, 20))
+    distances = guide.Guide(run.problem, run)
+    for agent, goal in 2 * list(enumerate(run.problem.goals)):
+        expected = nx.shortest_path_length(graph, target=goal)
+        assert list(distances[agent]) == [expected.get(vertex, -1) for vertex in graph]
