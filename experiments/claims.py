@@ -43,17 +43,15 @@ def takes_more(paper: str, table: pd.DataFrame, measure: str, more: str, less: s
         return Claim(
             paper, f"No instance was solved by both {more} and {less}.", Agreement.UNDECIDED
         )
-    compared = pairs.index.get_level_values("graph").isin(totals.index).sum()
+    left_out = (~pairs.index.get_level_values("graph").isin(totals.index)).sum()
     ratio = Estimate(*map(math.exp, mean_of(np.log(totals[more] / totals[less]))))
     unit = "time" if measure.endswith("seconds") else "moves"
     measured = (
         f"`{more}` takes {_with_interval(ratio)} times the {unit} of `{less}`, on the "
         f"{len(pairs):,} of {table['instance'].nunique():,} instances that both solved."
     )
-    if compared < len(pairs):
-        measured += (
-            f" Left out, as one solver's total on their graph is 0: {len(pairs) - compared}."
-        )
+    if left_out:
+        measured += f" That leaves out {left_out}, on graphs where one of them took none."
     return Claim(paper, measured, agreement(ratio.low > 1, ratio.high < 1))
 
 

@@ -8,6 +8,7 @@ import time
 from pathlib import Path
 
 import mapf
+import mapf.optimal.search  # Off the clock, or a busy machine could make `patient` late.
 
 
 def best(instance):

@@ -49,5 +49,7 @@ def test_solvers_are_compared_only_where_both_finished():
     assert claim.measured.startswith("`a` takes 3.00 (3.00 to 3.00) times the moves of `b`")
     assert "3 of 4 instances" in claim.measured
     assert claim.agreement == "agrees"
+    idle = table.assign(moves=table["moves"].mask(table["vertices"] == 80, 0))
+    assert "That leaves out 1," in takes_more("", idle, "moves", "a", "b").measured
     assert takes_more("", table, "moves", "b", "a").agreement == "differs"
     assert takes_more("", table, "moves", "a", "absent").agreement == "undecided"
