@@ -44,10 +44,12 @@ def test_agrees_with_brute_force_where_corridors_fill_up(seed):
     assert answer(mapf.solve(instance, "sat")) == brute_force(instance)
 
 
-@pytest.mark.parametrize("large", [2, 3])
-def test_one_sum_of_all_costs_gives_the_same_optima(large, monkeypatch):
-    # Instances small enough for brute force have no large cores, so let small ones count.
-    monkeypatch.setattr("mapf.optimal.cores.LARGE_CORE", large)
+@pytest.mark.parametrize(("large_core", "eager_pairs"), [(2, 0), (3, 40), (99, 0)])
+def test_what_only_large_instances_set_off_gives_the_same_optima(
+    large_core, eager_pairs, monkeypatch
+):
+    monkeypatch.setattr("mapf.optimal.cores.LARGE_CORE", large_core)
+    monkeypatch.setattr("mapf.encodings.order.visits.EAGER_PAIRS", eager_pairs)
     for seed in range(30):
         graph = mapf.random_graph(7, ears=(1, 3), cycle=3, two_way=seed % 3 / 4, seed=seed)
         instance = mapf.random_instance(graph, 5, seed=seed)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cache
-from itertools import combinations
+from itertools import combinations, pairwise
 
 from mapf.encodings.order.clauses import FALSE, Clauses, Model
 from mapf.encodings.order.events import Events, Reason, Wait
@@ -46,6 +46,9 @@ class OrderEncoding:
         walks = [agent.read(model) for agent in self.walks]
         queues: dict[int, list[Visit]] = defaultdict(list)
         for walk in walks:
+            self._clauses.check()
+            for source, target in pairwise(walk):
+                self._orders.no_overtaking(source, target)
             for visit in walk:
                 queues[visit.corridor].append(visit)
         sorted_queues = [self._sort(queue, model) for queue in queues.values()]

@@ -11,6 +11,9 @@ from mapf.encodings.order.clauses import FALSE, TRUE, Clauses
 # The kinds of visit, in the order in which they come in any corridor.
 START, PASS, FINAL = range(3)
 
+# Pairs of hops grow with the square of the agents. Past this many, a hop waits to be taken.
+EAGER_PAIRS = 20_000
+
 
 @dataclass(eq=False, slots=True)
 class Visit:
@@ -34,6 +37,8 @@ class Orders:
     def __init__(self, clauses: Clauses) -> None:
         self._clauses = clauses
         self._hops_along: dict[tuple[int, int], list[tuple[Visit, Visit, int]]] = defaultdict(list)
+        self._paired: set[int] = set()
+        self._pairs = 0
         self._gaps: dict[tuple[Visit, Visit, int], int] = {}
 
     def before(self, first: Visit, second: Visit) -> int:
@@ -58,9 +63,28 @@ class Orders:
         if hop is None:
             hop = self._clauses.new()
             self._one_hop(source, target, hop)
-            self._no_overtaking(source, target, hop)
             source.hops[target] = hop
+            if self._pairs < EAGER_PAIRS:
+                self.no_overtaking(source, target)
         return hop
+
+    def no_overtaking(self, source: Visit, target: Visit) -> None:
+        """This hop keeps its order with the others along its edge that were passed here."""
+        hop = source.hops[target]
+        if hop in self._paired:
+            return
+        self._paired.add(hop)
+        add, before = self._clauses.add, self.before
+        others = self._hops_along[source.corridor, target.corridor]
+        self._pairs += len(others)
+        for other_source, other_target, other_hop in others:
+            if other_source.agent != source.agent:
+                leaves, enters = before(source, other_source), before(target, other_target)
+                if leaves != FALSE and enters != TRUE:
+                    add([-hop, -other_hop, -leaves, enters])
+                if leaves != TRUE and enters != FALSE:
+                    add([-hop, -other_hop, leaves, -enters])
+        others.append((source, target, hop))
 
     def gap(self, queue: Sequence[Visit]) -> int:
         """The literal for "the last visit is at least `len(queue) - 1` places behind the first".
@@ -88,15 +112,3 @@ class Orders:
         add([-hop, target.used])
         for other in source.hops.values():
             add([-hop, -other])
-
-    def _no_overtaking(self, source: Visit, target: Visit, hop: int) -> None:
-        add, before = self._clauses.add, self.before
-        others = self._hops_along[source.corridor, target.corridor]
-        for other_source, other_target, other_hop in others:
-            if other_source.agent != source.agent:
-                leaves, enters = before(source, other_source), before(target, other_target)
-                if leaves != FALSE and enters != TRUE:
-                    add([-hop, -other_hop, -leaves, enters])
-                if leaves != TRUE and enters != FALSE:
-                    add([-hop, -other_hop, leaves, -enters])
-        others.append((source, target, hop))
