@@ -116,7 +116,10 @@ def _supervise(
     except KeyboardInterrupt:
         outcome = Outcome(Status.TIMEOUT, run.plan, "Interrupted.")
         raise Interrupted(_result(instance, problem, run, outcome, objective)) from None
-    return _result(instance, problem, run, outcome, objective)
+    try:
+        return _result(instance, problem, run, outcome, objective)
+    except KeyboardInterrupt:  # Verifying millions of moves takes seconds.
+        raise Interrupted(_result(instance, problem, run, outcome, objective)) from None
 
 
 def _bound_by_distances(problem: Problem, run: Run) -> Outcome | None:

@@ -1,3 +1,5 @@
+import errno
+
 import pytest
 
 from mapf.files import replacing
@@ -20,3 +22,8 @@ def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path):
 def test_an_error_names_the_file_that_the_user_asked_for(tmp_path):
     with pytest.raises(OSError, match=r"plan\.json"), replacing(tmp_path / "no" / "plan.json") as p:
         p.write_text("new")
+
+
+def test_a_full_disk_names_the_file_too(tmp_path):
+    with pytest.raises(OSError, match=r"space.*plan\.json"), replacing(tmp_path / "plan.json"):
+        raise OSError(errno.ENOSPC, "No space left on device")

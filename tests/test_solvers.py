@@ -68,3 +68,19 @@ def test_a_bound_above_a_valid_plan_is_never_returned(monkeypatch):
     monkeypatch.setattr("mapf.optimal.sat.solve_sat", overclaim)
     with pytest.raises(RuntimeError, match="beats the lower bound"):
         mapf.solve(SWAP, "sat")
+
+
+def test_ctrl_c_while_the_plan_is_verified_keeps_it(monkeypatch):
+    calls = []
+
+    def interrupted_once(*arguments):
+        calls.append(arguments)
+        if len(calls) == 1:
+            raise KeyboardInterrupt
+        mapf.verify(*arguments)
+
+    monkeypatch.setattr("mapf.solvers.verify", interrupted_once)
+    with pytest.raises(mapf.Interrupted) as stop:
+        mapf.solve(SWAP, "search")
+    assert stop.value.result.status == "optimal"
+    mapf.verify(SWAP, stop.value.result.plan)
