@@ -7,10 +7,17 @@ from pathlib import Path
 import pytest
 
 from mapf.encodings.mdd import MddEncoding
+from mapf.encodings.order.encoding import OrderEncoding
+from mapf.encodings.order.visits import Orders
+from mapf.encodings.order.walks import Walks
 from mapf.encodings.standalone import StandaloneEncoding
 
 FOLDER = Path(__file__).resolve().parents[2] / "encodings"
-ENCODERS = {"mdd.md": MddEncoding, "order-standalone.md": StandaloneEncoding}
+ENCODERS = {
+    "mdd.md": [MddEncoding],
+    "order.md": [OrderEncoding, Orders, Walks],
+    "order-standalone.md": [StandaloneEncoding],
+}
 
 
 @pytest.mark.parametrize("page", ENCODERS)
@@ -26,7 +33,8 @@ def test_each_rule_is_a_method_of_the_same_name(page):
     section = (FOLDER / page).read_text("utf-8").split("\n## Rules")[1].split("\n## ")[0]
     rules = re.findall(r"^\| `(\w+)` \|", section, re.MULTILINE)
     assert rules
-    assert [rule for rule in rules if not hasattr(ENCODERS[page], f"_{rule}")] == []
+    methods = {name.lstrip("_") for encoder in ENCODERS[page] for name in dir(encoder)}
+    assert set(rules) - methods == set()
 
 
 def test_the_folder_cannot_hide_the_standard_package():
