@@ -68,7 +68,8 @@ class Events:
         events = list(stuck)
         number = {event: index for index, event in enumerate(events)}
         arcs = [[(cost, number[to], why) for cost, to, why in waits[event]] for event in events]
-        cycles, covered = [], set()
+        cycles = []
+        covered: set[int] = set()
         for source in range(len(events)):
             if source not in covered:
                 check()
