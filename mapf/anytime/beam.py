@@ -28,6 +28,7 @@ MOST_CELLS = 2_000_000
 """For one depth: configurations times edges."""
 
 FIRST_WIDTH = 100
+WIDTH_PER_SECOND = 1000
 PATIENCE = 2
 """A search is given up after this many moves for each vertex without a new best score."""
 
@@ -59,13 +60,14 @@ def beam_searching(problem: Problem, run: Run) -> Iterator[None]:
 
 
 def search_once(problem: Problem, run: Run) -> None:
-    """One narrow search, as for a window."""
+    """One search, as wide as the time allows. This is for a window."""
 
     def steps() -> Iterator[None]:
-        rng = Random(hash(problem.starts))
+        rng = Random(hash((problem.starts, problem.goals)))
         backward = rng.random() < 0.5
         tables = yield from _tabulate(mirrored(problem) if backward else problem, run)
-        yield from _attempt(tables, run, FIRST_WIDTH, rng, backward=backward)
+        width = max(FIRST_WIDTH, round(WIDTH_PER_SECOND * min(run.remaining(), 1)))
+        yield from _attempt(tables, run, width, rng, backward=backward)
 
     if _suits(problem):
         for _ in steps():

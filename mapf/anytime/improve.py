@@ -55,7 +55,7 @@ def closing_the_gap(router: Router) -> Turns:
     """
     problem, run = router.problem, router.run
     size = len(problem.starts) * len(problem.successors)
-    beams = Tactic(beam_searching(problem, run), share=1.5 if size <= TINY else 0.2)
+    beams = Tactic(beam_searching(problem, run), share=0.7 if size <= TINY else 0.2)
     if run.plan is None:
         yield from takewhile(lambda _: run.plan is None, islice(beams.turns, 40))
     cut_loops(problem, run)
@@ -78,9 +78,9 @@ def closing_the_gap(router: Router) -> Turns:
     if _exceeds(run, 1.5 if size <= MEDIUM else 4):
         yield from running_dibox(problem, run, solve_tuned, share=0.5)
     improvers = [
-        Tactic(rerouting(router), share=0.2 if size <= TINY else 1.0),
-        Tactic(solving_windows(problem, run, search_once), share=0.3),
-        Tactic(solving_windows(problem, run, prove), share=0.2),
+        Tactic(rerouting(router), share=0.1 if size <= TINY else 1.0),
+        Tactic(solving_windows(problem, run, search_once), share=1.5 if size <= TINY else 0.3),
+        Tactic(solving_windows(problem, run, prove), share=0.3),
     ]
     yield from take_turns([*improvers, beams, prover], run)
 

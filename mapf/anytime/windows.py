@@ -11,7 +11,8 @@ from mapf.anytime.parts import Solver, attempt, part_of
 from mapf.problem import IntMove, Problem
 from mapf.run import Run
 
-SECONDS = 0.1
+FIRST_SECONDS = 0.12
+MOST_SECONDS = 0.8
 SHORTEST_WINDOW = 12
 MOST_SCANNED = 20_000
 
@@ -25,26 +26,32 @@ class Window(NamedTuple):
 
 
 def solving_windows(problem: Problem, run: Run, solver: Solver) -> Iterator[None]:
-    """Solve one window a turn. Windows grow for as long as they take less than `SECONDS`."""
+    """Solve one window a turn. Windows grow for as long as they are solved in the time allowed.
+
+    That time grows as windows cover the plan without a gain.
+    """
     rng = Random(0)
-    length = 3.0 * SHORTEST_WINDOW
+    length, seconds = 3.0 * SHORTEST_WINDOW, FIRST_SECONDS
     while run.plan:
         plan = run.plan if isinstance(run.plan, list) else list(watched(run.plan, run))
-        size = min(round(length), len(plan))
+        size = max(1, round(min(length, len(plan)) * rng.uniform(0.4, 1)))
         first = max(0, min(rng.randint(-size // 2, len(plan) - size // 2), len(plan) - size))
         last = first + MOST_SCANNED
         window = cut_window(plan[first:last], size, rng.choice((4, 8, 16, size, size)))
         part = _subproblem(problem, window.moves)
-        trial = Run(min(SECONDS, run.remaining()))
+        trial = Run(min(seconds, run.remaining()))
         trial.offer(part.unlabel(window.moves))
         attempt(solver, part, trial)
         if trial.plan is not None and len(trial.plan) < len(window.moves):
             moves = part.label(trial.plan)
             run.offer([*plan[:first], *window.before, *moves, *window.after, *plan[last:]])
+        else:
+            seconds = min(seconds * (1 + 0.3 * len(window.moves) / len(plan)), MOST_SECONDS)
         if trial.remaining() < 0:
-            length = max(SHORTEST_WINDOW, 0.7 * len(window.moves))
+            length = max(SHORTEST_WINDOW, len(window.moves))
         elif len(window.moves) == size:
-            length = min(size * (1.1 + 0.3 * trial.remaining() / SECONDS), MOST_SCANNED)
+            longer = size * (1.2 + 0.6 * trial.remaining() / seconds)
+            length = min(max(length, longer), MOST_SCANNED)
         yield
 
 
