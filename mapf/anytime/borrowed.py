@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import time
 from functools import partial
 
 import psutil
 
 from mapf.anytime.core import solve_around_core
+from mapf.anytime.effort import GRACE
 from mapf.anytime.parts import Solver, attempt
 from mapf.anytime.turns import Turns
 from mapf.dibox.solver import unsupported_reason
@@ -18,19 +20,21 @@ from mapf.problem import Problem
 from mapf.run import Run
 
 PROVER_TURN = 0.1
-PROVER_MEGABYTES = 400
+PROVER_MEGABYTES = 300
 SEARCH_MEGABYTES = (0.25, 1, 4, 16, 64, 256)
 
 
 def proving(problem: Problem, run: Run) -> Turns:
-    """`sat`, a slice of time a turn, until it has taken too much memory."""
+    """`sat`, a slice of time a turn, while the memory and the time left allow another."""
     process = psutil.Process()
-    room = PROVER_MEGABYTES * 2**20
+    room, slowest = PROVER_MEGABYTES * 2**20, 0.0
     with Prover(problem, run) as prover:
-        while room > 0:
-            before = process.memory_info().rss
+        # A step on a large formula may take a second, and cannot be cut short.
+        while room > 0 and slowest < run.remaining() + GRACE:
+            before, started = process.memory_info().rss, time.perf_counter()
             outcome = prover.advance(PROVER_TURN)
             room -= process.memory_info().rss - before
+            slowest = max(slowest, time.perf_counter() - started)
             yield outcome
 
 

@@ -10,7 +10,15 @@ import networkx as nx
 
 from mapf.anytime.effort import watched
 from mapf.anytime.guide import Guide
-from mapf.anytime.parts import Solver, attempt, either_way, mirrored, part_of, played_backward
+from mapf.anytime.parts import (
+    Solver,
+    attempt,
+    either_way,
+    in_whole,
+    mirrored,
+    part_of,
+    played_backward,
+)
 from mapf.anytime.pebbles import BLANK, Pebbles
 from mapf.anytime.push_swap import MOST_MOVES, send_home
 from mapf.graphs.distances import distances_from
@@ -41,7 +49,7 @@ def solve_around_core(problem: Problem, run: Run, dibox: Solver) -> None:
     trial = Run(0.8 * run.remaining())
     attempt(dibox, part, trial)
     if trial.plan is not None:
-        run.offer([*first, *part.label(watched(trial.plan, run)), *played_backward(last)])
+        run.offer([*first, *in_whole(part, watched(trial.plan, run)), *played_backward(last)])
 
 
 def _largest_block(problem: Problem, run: Run) -> set[int]:

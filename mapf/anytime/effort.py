@@ -10,6 +10,9 @@ from mapf.run import Run
 
 T = TypeVar("T")
 
+GRACE = 0.3
+"""Seconds by which a step that cannot be interrupted may be expected to pass the deadline."""
+
 VERIFYING_SECONDS_PER_MOVE = 1.5e-6
 """What `solve` needs after a solver has returned, to label and replay its plan."""
 

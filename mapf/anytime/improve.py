@@ -23,13 +23,13 @@ from mapf.run import Outcome, Run
 
 # Sizes are agents times vertices.
 TINY = 700
-"""Up to here the beam search finds better plans than rerouting does."""
+"""Up to here beam searches find better plans than rerouting does."""
 
 SMALL = 4000
 """Up to here a proof is likely, and gets most of the time."""
 
 MEDIUM = 50_000
-"""Up to here `dibox-tuned` is quick enough to try on any plan that is far from the bound."""
+"""Beyond this, `sat` and `dibox-tuned` are so slow that they get time only where they may pay."""
 
 
 def improve_plan(problem: Problem, run: Run) -> Outcome:
@@ -50,8 +50,8 @@ def planning_briefly(router: Router) -> Turns:
 def closing_the_gap(router: Router) -> Turns:
     """Let every method work on the plan or the bound. This never ends by itself.
 
-    Until the tactics take turns, no choice depends on the clock. So whatever is settled by then
-    is settled in the same way each time.
+    Up to the prover's first spell, no choice depends on the clock. So an easy instance is settled
+    in the same way each time.
     """
     problem, run = router.problem, router.run
     size = len(problem.starts) * len(problem.successors)
@@ -63,8 +63,9 @@ def closing_the_gap(router: Router) -> Turns:
     yield from _for_work(router, rerouting(router), min(2 * size, 50_000))
 
     proofs = proving(problem, run)
-    yield from _for_seconds(proofs, min(2.0 if size <= SMALL else 0.5, run.remaining() / 4))
-    prover = Tactic(proofs, share=2.5 if size <= SMALL else 0.7, patience=math.inf)
+    if size <= MEDIUM or not _exceeds(run, 1.1):
+        yield from _for_seconds(proofs, min(2.0 if size <= SMALL else 0.5, run.remaining() / 4))
+    prover = Tactic(proofs, 2.5 if size <= SMALL else 0.7 if size <= MEDIUM else 0.3, math.inf)
     seekers = [
         Tactic(inserting(router), share=0.7),
         Tactic(restarting(router.guide), share=0.3),

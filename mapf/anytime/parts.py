@@ -17,8 +17,8 @@ def part_of(
     """The agents in `goals`, kept to `vertices`. Its labels are the whole problem's numbers.
 
     >>> line = Problem.unlabelled(((1,), (0, 2), (1,)), [0, 1], [0, 2])
-    >>> part_of(line, {1, 2}, {1: 1}, {1: 2}).label([(0, 0, 1)])
-    [Move(agent=1, source=1, target=2)]
+    >>> in_whole(part_of(line, {1, 2}, {1: 1}, {1: 2}), [(0, 0, 1)])
+    [(1, 1, 2)]
     """
     number = {vertex: index for index, vertex in enumerate(sorted(vertices))}
     return Problem(
@@ -28,6 +28,12 @@ def part_of(
         tuple(number),
         tuple(goals),
     )
+
+
+def in_whole(part: Problem, plan: Iterable[IntMove]) -> list[IntMove]:
+    """A part's plan in the whole problem's numbers."""
+    agents, vertices = part.agent_labels, part.vertex_labels
+    return [(agents[agent], vertices[source], vertices[target]) for agent, source, target in plan]
 
 
 def mirrored(problem: Problem) -> Problem:

@@ -7,7 +7,7 @@ from random import Random
 from typing import NamedTuple
 
 from mapf.anytime.effort import watched
-from mapf.anytime.parts import Solver, attempt, part_of
+from mapf.anytime.parts import Solver, attempt, in_whole, part_of
 from mapf.problem import IntMove, Problem
 from mapf.run import Run
 
@@ -43,7 +43,7 @@ def solving_windows(problem: Problem, run: Run, solver: Solver) -> Iterator[None
         trial.offer(part.unlabel(window.moves))
         attempt(solver, part, trial)
         if trial.plan is not None and len(trial.plan) < len(window.moves):
-            moves = part.label(trial.plan)
+            moves = in_whole(part, trial.plan)
             run.offer([*plan[:first], *window.before, *moves, *window.after, *plan[last:]])
         else:
             seconds = min(seconds * (1 + 0.3 * len(window.moves) / len(plan)), MOST_SECONDS)
