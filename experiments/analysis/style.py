@@ -21,12 +21,12 @@ ORANGE, SKY, BLACK, GREY = "#E69F00", "#56B4E9", "#222222", "#666666"
 
 _KNOWN = {
     "dibox": (VERMILION, "o"),
-    "dibox-tuned": (ORANGE, "D"),
+    "dibox-tuned": (PURPLE, "D"),
     "dibox-long": (SKY, "v"),
     "sat": (BLUE, "s"),
     "mdd-sat": (GREEN, "^"),
 }
-_SPARE = (PURPLE, BLACK, GREY)
+_SPARE = (BLACK, ORANGE, GREY)
 _SPARE_MARKERS = "PX*h<>pd"
 
 _RC = {

@@ -107,7 +107,8 @@ def read_record(folder: Path) -> dict[str, Any]:
 
 def _misfit(value: Any, shape: Any, place: str = "") -> str | None:
     """The first place where `value` departs from `shape`, if any."""
-    if not isinstance(value, type(shape) if isinstance(shape, dict | list) else shape):
+    kind: Any = type(shape) if isinstance(shape, dict | list) else shape
+    if not isinstance(value, kind):
         return place or "the outer object"
     if isinstance(shape, dict):
         parts = [

@@ -19,7 +19,8 @@ from mapf import Status
 
 _TITLES = ("Plan length", "Ratio to the optimum", "Run time", "Timeouts")
 _WORST: Look = {"linestyle": ":", "linewidth": 1.2}
-_RANGE: Look = {"linewidth": 5, "alpha": 0.45}
+_RANGE: Look = {"linewidth": 3, "alpha": 0.5, "solid_capstyle": "butt"}
+_BAR_GAP = 0.5
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,15 @@ class Comparison:
         lines = self.summary[self.summary["family"] == family]
         for solver, look in looks(self.solvers).items():
             yield solver, lines[lines["solver"] == solver].sort_values("agents"), look
+
+    def comparable(self, lines: pd.DataFrame) -> pd.DataFrame:
+        """Leave out an exact solver's lines where another exact solver finished more instances.
+
+        Its mean would cover only the easy ones, and so seem to beat the optimum.
+        """
+        exact = self.summary[~self.summary["solver"].isin(self.inexact)]
+        most = exact.groupby(["family", "agents"])["solved"].transform("max")
+        return lines.drop(exact.index[exact["solved"] < most], errors="ignore")
 
 
 def draw_overview(comparison: Comparison, stem: Path) -> None:
@@ -79,11 +89,13 @@ def draw_family(comparison: Comparison, family: str, stem: Path) -> None:
 
 def _draw_charts(comparison: Comparison, family: str, charts: Sequence[Axes]) -> None:
     moves, ratio, seconds, timeouts = charts
+    inexact = [solver for solver in comparison.solvers if solver in comparison.inexact]
     for solver, lines, look in comparison.series(family):
-        draw_mean(moves, lines, "agents", "moves", look)
+        draw_mean(moves, comparison.comparable(lines), "agents", "moves", look)
         draw_mean(seconds, lines, "agents", "seconds", look)
-        if solver in comparison.inexact:
-            _draw_ratio(ratio, lines, look)
+        if solver in inexact:
+            aside = _BAR_GAP * (inexact.index(solver) - (len(inexact) - 1) / 2)
+            _draw_ratio(ratio, lines, look, aside)
         _draw_timeouts(timeouts, lines, look)
     agents = comparison.summary.loc[comparison.summary["family"] == family, "agents"]
     if agents.min() <= PAPER_AGENTS:
@@ -102,12 +114,12 @@ def _draw_charts(comparison: Comparison, family: str, charts: Sequence[Axes]) ->
         log_scale(axes)
 
 
-def _draw_ratio(axes: Axes, lines: pd.DataFrame, look: Look) -> None:
+def _draw_ratio(axes: Axes, lines: pd.DataFrame, look: Look, aside: float) -> None:
     draw_mean(axes, lines, "agents", "ratio", look, counted="pairs")
     axes.plot(lines["agents"], lines["ratio_worst"], color=look["color"], **_WORST)
     open_ = lines[(lines["pairs"] < lines["solved"]) & (lines["ratio_at_most"] < float("inf"))]
     for agents, low, high in open_[["agents", "ratio_at_least", "ratio_at_most"]].to_numpy():
-        axes.plot([agents] * 2, [low, high], color=look["color"], solid_capstyle="butt", **_RANGE)
+        axes.plot([agents + aside] * 2, [low, high], color=look["color"], **_RANGE)
 
 
 def _draw_paper_ratio(axes: Axes, first: int, last: int) -> None:
