@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Iterable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import suppress
 from typing import Self
 
 from pysat.solvers import Solver
@@ -27,6 +29,9 @@ DEFAULT_BACKEND = "glucose4"
 # A call is cut into slices of work, not of time, so that the answer does not depend on the clock.
 _SLICE_CONFLICTS = 1000
 _SLICE_PROPAGATIONS = 1_000_000
+_PROPAGATIONS_PER_VARIABLE = 10  # A slice must be able to assign them all, or it finds no model.
+_SECONDS_BETWEEN_CHECKS = 0.05
+_SECONDS_WITHOUT_THREAD = 0.25  # Handing calls to a thread would slow easy instances by half.
 _CLAUSES_BETWEEN_CHECKS = 4096
 
 
@@ -42,8 +47,11 @@ class Backend:
         check_backend(name)
         self._run = run
         self._solver = Solver(name=name)
-        # On the main thread CaDiCaL's wrapper answers Ctrl-C with a jump that breaks the solver.
-        self._thread = ThreadPoolExecutor(1) if name.startswith("cadical") else None
+        self._is_cadical = name.startswith("cadical")
+        # Glucose heeds budgets and interrupts only at restarts, which can be seconds apart, and on
+        # the main thread CaDiCaL answers Ctrl-C with a jump that breaks it. So slices run aside.
+        self._thread: ThreadPoolExecutor | None = None
+        self._aside_from = 0 if self._is_cadical else time.perf_counter() + _SECONDS_WITHOUT_THREAD
         self.add = self._solver.solver.add_clause  # Skips a layer of Python on the hottest call.
 
     def __enter__(self) -> Self:
@@ -53,9 +61,13 @@ class Backend:
         self.close()
 
     def close(self) -> None:
-        if self._thread is not None:
-            self._thread.shutdown()
-        self._solver.delete()
+        """Return at once. A slice that is still running frees the solver when it ends."""
+        if self._thread is None:
+            self._solver.delete()
+            return
+        with suppress(RuntimeError):  # Python is exiting, which frees it too.
+            self._thread.submit(self._solver.delete)
+        self._thread.shutdown(wait=False)
 
     def extend(self, clauses: Iterable[Sequence[int]]) -> None:
         for count, clause in enumerate(clauses):
@@ -72,13 +84,22 @@ class Backend:
     def attempt(self, assumptions: Sequence[int], conflicts: int = _SLICE_CONFLICTS) -> bool | None:
         """One slice of `solve`; None if it ends undecided."""
         self._run.check()
-        self._solver.conf_budget(conflicts)
-        answer: bool | None
-        if self._thread is not None:
-            answer = self._thread.submit(self._solver.solve_limited, assumptions).result()
-        else:
-            self._solver.prop_budget(_SLICE_PROPAGATIONS)
-            answer = self._solver.solve_limited(assumptions, expect_interrupt=True)
+        if time.perf_counter() < self._aside_from:
+            return self._solve_slice(assumptions, conflicts)
+        self._thread = self._thread or ThreadPoolExecutor(1)
+        answer = self._thread.submit(self._solve_slice, assumptions, conflicts)
+        while not wait([answer], _SECONDS_BETWEEN_CHECKS).done:
+            self._run.check()
+        return answer.result()
+
+    def _solve_slice(self, assumptions: Sequence[int], conflicts: int) -> bool | None:
+        solver = self._solver
+        solver.conf_budget(conflicts)
+        if not self._is_cadical:
+            needed = _PROPAGATIONS_PER_VARIABLE * solver.nof_vars()
+            solver.prop_budget(max(_SLICE_PROPAGATIONS, needed))
+        # Expecting an interrupt is what makes PySAT release the interpreter's lock.
+        answer: bool | None = solver.solve_limited(assumptions, expect_interrupt=True)
         return answer
 
     def model(self) -> list[int]:
