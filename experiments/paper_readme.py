@@ -37,7 +37,8 @@ _NOTES = {
     "10.1": (
         "The paper uses one graph of each size. Here each repeat has its own. The paper's 4.5 is "
         "said of its plotted means, where its optimal solver finished; it is not a theorem. "
-        "`mdd-sat` is our version of that solver. `sat` and `dibox-tuned` are not in the paper.",
+        "`mdd-sat` is our version of that solver; only the paper's 300 s could confirm where it "
+        "stops. `sat` and `dibox-tuned` are not in the paper.",
         ("figure-07", "figure-08"),
     ),
     "10.2": (

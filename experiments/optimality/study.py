@@ -72,10 +72,12 @@ def _reach(findings: Findings) -> Claim:
         reach = " and ".join(f"{agents} agents on {family}" for family, agents in most.items())
         parts.append(f"{part}, with up to {reach}" if reach else part)
     measured = f"With over ten agents and a limit of {timeout:g} s, {'; '.join(parts)}."
-    any_proved = bool(crowded.loc[crowded["solver"] == "mdd-sat", "solved"].any())
+    # The paper plots means of ten, so it takes a whole count to refute it, not one easy instance.
+    baseline = crowded[crowded["solver"] == "mdd-sat"]
+    reached = bool(baseline.groupby(["family", "agents"])["solved"].all().any())
     # A shorter limit than the paper's can refute its claim, but not confirm it.
     long_enough = timeout >= SCALES[Preset.PAPER].timeout
-    return Claim(paper, measured, agreement(long_enough and not any_proved, any_proved))
+    return Claim(paper, measured, agreement(long_enough and not reached, reached))
 
 
 OPTIMALITY = Study(
