@@ -50,15 +50,16 @@ def searching(problem: Problem, run: Run) -> Turns:
 
 def running_dibox(problem: Problem, run: Run, dibox: Solver, share: float) -> Turns:
     """One turn of diBOX, on the graph or on its core, for at most this `share` of the time left."""
-    trial = Run(share * run.remaining())
-    trial.lower_bound = run.lower_bound
-    outcome = None
-    try:
-        if not unsupported_reason(problem):
-            outcome = attempt(dibox, problem, trial)
-        elif classify(problem.successors).kind is GraphClass.CUT_VERTEX:
-            attempt(partial(solve_around_core, dibox=dibox), problem, trial)
-    finally:
+
+    def pass_on(*_: object) -> None:
         if trial.plan is not None:
             run.offer(trial.plan)
+
+    trial = Run(share * run.remaining(), pass_on)
+    trial.lower_bound = run.lower_bound
+    outcome = None
+    if not unsupported_reason(problem):
+        outcome = attempt(dibox, problem, trial)
+    elif classify(problem.successors).kind is GraphClass.CUT_VERTEX:
+        attempt(partial(solve_around_core, dibox=dibox), problem, trial)
     yield outcome if outcome and outcome.status is Status.UNSOLVABLE else None

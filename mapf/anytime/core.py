@@ -10,6 +10,7 @@ import networkx as nx
 
 from mapf.anytime.effort import watched
 from mapf.anytime.guide import Guide
+from mapf.anytime.loops import cut_loops
 from mapf.anytime.parts import (
     Solver,
     attempt,
@@ -46,10 +47,11 @@ def solve_around_core(problem: Problem, run: Run, dibox: Solver) -> None:
         return
     inside = {agent: goal for agent, goal in enumerate(goals) if goal in core}
     part = part_of(problem, core, dict(enumerate(opening.position)), inside)
-    trial = Run(0.8 * run.remaining())
+    trial = Run(0.9 * run.remaining())
     attempt(dibox, part, trial)
     if trial.plan is not None:
         run.offer([*first, *in_whole(part, watched(trial.plan, run)), *played_backward(last)])
+        cut_loops(problem, run)
 
 
 def _largest_block(problem: Problem, run: Run) -> set[int]:

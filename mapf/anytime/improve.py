@@ -62,6 +62,11 @@ def closing_the_gap(router: Router) -> Turns:
     yield None
     yield from _for_work(router, rerouting(router), min(2 * size, 50_000))
 
+    tuning = running_dibox(problem, run, solve_tuned, share=0.5 if size <= SMALL else 0.85)
+    far = 1.5 if size <= SMALL else 3 if size <= MEDIUM else 4
+    if size > SMALL and run.plan is not None and _exceeds(run, far):
+        yield from tuning
+
     proofs = proving(problem, run)
     if size <= MEDIUM or not _exceeds(run, 1.1):
         yield from _for_seconds(proofs, min(2.0 if size <= SMALL else 0.5, run.remaining() / 4))
@@ -76,8 +81,8 @@ def closing_the_gap(router: Router) -> Turns:
     while run.plan is None:
         yield next(seeking)
 
-    if _exceeds(run, 1.5 if size <= MEDIUM else 4):
-        yield from running_dibox(problem, run, solve_tuned, share=0.5)
+    if _exceeds(run, far):
+        yield from tuning
     improvers = [
         Tactic(rerouting(router), share=0.1 if size <= TINY else 1.0),
         Tactic(solving_windows(problem, run, search_once), share=1.5 if size <= TINY else 0.3),
