@@ -16,9 +16,9 @@ FAR = 1 << 24
 class Fetch:
     """Tables by *state*, which is: the blank's stop * vertices + the agent's vertex.
 
-    `cost[state]` is the fewest moves that bring the agent in, and `after[state, v]` is where those
-    moves leave whatever stood on `v`. Only the fetch of the ear's `first` agent may cross the ear
-    on its way, since that pushes in a stranger.
+    `cost[state]` is the fewest moves that bring the agent in, `hop[state]` is how they begin, and
+    `after[state, v]` is where they leave whatever stood on `v`. Only the fetch of the ear's `first`
+    agent may cross the ear on its way, since that pushes in a stranger.
     """
 
     def __init__(self, stage: Stage, check: Check, *, first: bool) -> None:
@@ -45,10 +45,12 @@ class Fetch:
 
         hop, vertex = np.nonzero(by_hop == best[stage.source])
         state, chosen = np.unique(stage.source[hop] * size + vertex, return_index=True)
+        self.hop = np.full(states, -1)
+        self.hop[state] = hop[chosen]
         self.after = np.tile(np.arange(size, dtype=np.int16), (states + 1, 1))
-        self._compose(state, hop[chosen], following[hop, vertex][chosen], check)
+        self._compose(state, following[hop, vertex][chosen], check)
 
-    def _compose(self, state: Indices, hop: Indices, following: Indices, check: Check) -> None:
+    def _compose(self, state: Indices, following: Indices, check: Check) -> None:
         """Fill in `after`, the cheapest states first, from the best hop in each state."""
         size = self.after.shape[1]
         order = self.cost[state].argsort(kind="stable")
@@ -56,7 +58,7 @@ class Fetch:
         for begin, end in pairwise([*starts, len(order)]):
             check()
             rows = order[begin:end]
-            cells = following[rows, None] * size + self.stage.after[hop[rows]]
+            cells = following[rows, None] * size + self.stage.after[self.hop[state[rows]]]
             self.after[state[rows]] = self.after.take(cells)
 
     @property

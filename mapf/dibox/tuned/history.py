@@ -89,7 +89,7 @@ class Seen:
         """Remember these, and tell which were not reached in as few moves before."""
         slot = (keys >> _MOVE_BITS) & (len(self._marks) - 1)
         mark = (keys << _MOVE_BITS) + moves
-        fresh = (mark - self._marks.take(slot)) >> _MOVE_BITS != 0
+        fresh: NDArray[np.bool_] = (mark - self._marks.take(slot)) >> _MOVE_BITS != 0
         (index,) = fresh.nonzero()
         slot, mark = slot.take(index), mark.take(index)
         self._marks[slot], self._owner[slot] = mark, index

@@ -8,22 +8,23 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mapf.dibox.tuned.fetch import FAR, Fetch
+from mapf.dibox.tuned.fetch import FAR
 from mapf.dibox.tuned.history import Leg, Places, Seen, Tree
 from mapf.dibox.tuned.outlook import Insertion, Outlook
-from mapf.dibox.tuned.stage import Indices
+from mapf.dibox.tuned.stage import Indices, Stage
 from mapf.graphs.ear_search import Check
 
-TICK = 8
+TICK = 12
 """Configurations within this many moves of the earliest are expanded together."""
 
 # The search keeps a table with a column for each configuration, and these rows.
-_NODE, _MOVES, _SCORE, _DUE, _STOP, _LEADER, _FOLLOWERS = range(7)
+_NODE, _MOVES, _SCORE, _STOP, _LEADER, _FOLLOWERS = range(6)
 
 
 class Beam(NamedTuple):
-    """Configurations, best first. `places` holds the agents still to be inserted, in order."""
+    """Configurations, best first: the `places` of the `agents` that are still to be inserted."""
 
+    agents: list[int]
     places: Places
     moves: Indices
     legs: list[Leg]
@@ -35,64 +36,77 @@ def insert(
     """The best `width` ways to push in the first of `queue`; None if each traps a follower.
 
     A route is dropped once it would be due more than `slack` moves after the best-scored one.
-    Scores never fall below the moves made, so that bounds the search.
+    That is due no later than its score, which only falls, so the search ends.
     """
     fetch = queue[0].fetch
-    stage, outlook = fetch.stage, Outlook(queue)
-    tree, seen = Tree(stage, beam.places), Seen(width, len(queue) + 1)
+    stage, outlook, size = fetch.stage, Outlook(queue), fetch.after.shape[1]
+    columns = [beam.agents.index(each.agent) for each in queue]
+    tree, seen = (
+        Tree(stage, np.delete(beam.places, columns[0], axis=1)),
+        Seen(width, len(queue) + 1),
+    )
     pool = np.empty((_LEADER + len(queue), len(beam.moves)), np.intp)
     pool[_NODE], pool[_MOVES], pool[_STOP] = range(len(beam.moves)), beam.moves, fetch.start
-    pool[_LEADER:] = beam.places[:, : len(queue)].T
-    _score(pool, fetch, outlook)
-    best_score, deadline = np.inf, 0
+    pool[_LEADER:] = beam.places[:, columns].T
+    pool[_SCORE] = beam.moves + outlook.judge(_state(pool, size), pool[_FOLLOWERS:])
+    best_score, deadline = FAR, 0
     arrivals = []
-    while (pool := _best(pool, width)).size:
+    while pool.size:
         check()
-        best = pool[_SCORE].argmin()
+        state, best = _state(pool, size), pool[_SCORE].argmin()
+        due = pool[_MOVES] + fetch.cost.take(state)
         if pool[_SCORE, best] < best_score:
-            best_score, deadline = pool[_SCORE, best], min(pool[_DUE, best] + slack, FAR - 1)
-        ready = pool[_MOVES] < pool[_MOVES].min() + TICK
-        (parents,) = (ready & (pool[_DUE] <= deadline)).nonzero()
+            best_score, deadline = pool[_SCORE, best], due[best] + slack
+        ready, in_time = pool[_MOVES] < pool[_MOVES].min() + TICK, due <= deadline
+        (parents,) = (ready & in_time).nonzero()
         index, hop = stage.hops_from(pool[_STOP].take(parents))
-        new = pool.take(parents.take(index), axis=1)
-        new[_NODE] = tree.grow(new[_NODE].copy(), hop)
-        new[_MOVES] += stage.moves.take(hop)
-        new[_STOP] = stage.target.take(hop)
-        new[_LEADER:] = stage.after.take(hop * stage.after.shape[1] + new[_LEADER:])
+        parents = parents.take(index)
+        new = pool.take(parents, axis=1)
+        _take_hops(new, hop, stage, tree)
 
         crossed = hop == stage.through
-        arrivals.append(new.compress(crossed & (new[_LEADER] == stage.ear[1]), axis=1))
+        arrived = crossed & (new[_LEADER] == stage.ear[1])
+        arrivals.append(new.compress(arrived, axis=1))
         keep = seen.admit(seen.keys(new[_STOP:]), new[_MOVES])
-        new = new.compress(keep if fetch.first else keep & ~crossed, axis=1)
-        _score(new, fetch, outlook)
-        hopeful = (new[_DUE] <= deadline) | (new[_SCORE] < best_score)
-        pool = np.hstack([pool.compress(~ready, axis=1), new.compress(hopeful, axis=1)])
+        if not fetch.first:
+            keep &= ~crossed
+        # A step along the cheapest fetch keeps its parent's score.
+        (astray,) = (keep & (arrived | (hop != fetch.hop.take(state).take(parents)))).nonzero()
+        table = new.take(astray, axis=1)
+        new[_SCORE, astray] = table[_MOVES] + outlook.judge(_state(table, size), table[_FOLLOWERS:])
+        pool = _best(np.hstack([pool, new]), np.concatenate([in_time & ~ready, keep]), width)
 
     ends = _best_arrivals(np.hstack(arrivals), outlook, seen, width)
     if not ends.size:
         return None
     leg, places = tree.prune(ends[_NODE])
-    return Beam(places[:, 1:], ends[_MOVES], [*beam.legs, leg])
+    agents = [agent for agent in beam.agents if agent != queue[0].agent]
+    return Beam(agents, places, ends[_MOVES], [*beam.legs, leg])
 
 
-def _score(table: Indices, fetch: Fetch, outlook: Outlook) -> None:
-    state = table[_STOP] * fetch.after.shape[1] + table[_LEADER]
-    table[_DUE] = table[_MOVES] + fetch.cost.take(state)
-    table[_SCORE] = table[_MOVES] + outlook.judge(state, table[_FOLLOWERS:])
+def _state(table: Indices, size: int) -> Indices:
+    return np.asarray(table[_STOP] * size + table[_LEADER])
 
 
-def _best(table: Indices, width: int) -> Indices:
+def _take_hops(table: Indices, hop: Indices, stage: Stage, tree: Tree) -> None:
+    table[_NODE] = tree.grow(table[_NODE].copy(), hop)
+    table[_MOVES] += stage.moves.take(hop)
+    table[_STOP] = stage.target.take(hop)
+    table[_LEADER:] = stage.after.take(hop * stage.after.shape[1] + table[_LEADER:])
+
+
+def _best(table: Indices, among: NDArray[np.bool_], width: int) -> Indices:
     """The `width` columns of lowest score. Ties go to the older, on every processor."""
-    if table.shape[1] <= width:
-        return table
-    rank: NDArray[np.intp] = (table[_SCORE] << 32) + table[_NODE]
-    return table.compress(rank < np.partition(rank, width)[width], axis=1)
+    (columns,) = among.nonzero()
+    if len(columns) > width:
+        rank = (table[_SCORE].take(columns) << 32) + table[_NODE].take(columns)
+        columns = columns.compress(rank < np.partition(rank, width)[width])
+    return table.take(columns, axis=1)
 
 
 def _best_arrivals(table: Indices, outlook: Outlook, seen: Seen, width: int) -> Indices:
-    table = table.compress(~outlook.trapped(table[_FOLLOWERS:]), axis=1)
     table[_SCORE] = table[_MOVES] + outlook.judge_followers(table[_FOLLOWERS:])
-    table = _best(table, 4 * width)
+    table = _best(table, ~outlook.trapped(table[_FOLLOWERS:]), 4 * width)
     table = table.take(table[_SCORE].argsort(kind="stable"), axis=1)
     _, distinct = np.unique(seen.keys(table[_FOLLOWERS:]), return_index=True)
-    return table.take(np.sort(distinct)[:width], axis=1)
+    return np.asarray(table.take(np.sort(distinct)[:width], axis=1))

@@ -5,6 +5,7 @@ Effort is counted in steps and set by the size of the problem, never by the cloc
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
@@ -13,21 +14,22 @@ from mapf.anytime.loops import cut_loops
 from mapf.anytime.reroute import rerouting
 from mapf.anytime.router import Router
 from mapf.dibox.solver import solve_short
-from mapf.dibox.tuned.filling import Effort, fill_ears
+from mapf.dibox.tuned.filling import fill_ears
 from mapf.graphs.classify import GraphClass, classify
-from mapf.graphs.ears import regular_decomposition
+from mapf.graphs.ears import EarDecomposition, regular_decomposition
 from mapf.model import Status
 from mapf.problem import Problem
 from mapf.run import Outcome, Run
 
 NARROW = 100
-"""The width of a first search, which gives a timeout a good plan to keep."""
+"""The width of a first search under a time limit, so that a timeout keeps a good plan."""
 
-MOST_STATES = 450_000
-"""The width of the beam times the agents."""
+MOST_EFFORT = 100_000_000
+"""The width of the beam times diBOX's moves, with which its time grows."""
 
+MOST_VERTICES, MOST_EDGES, MOST_MOVES = 500, 5000, 300_000
 MOST_CELLS = 1_000_000_000
-"""Ears times stops times vertices squared, which bounds the fetch tables."""
+"""Ears times stops times vertices squared. Beyond any of these four, ears are not searched."""
 
 MOST_WORK = 250_000
 """The router's steps in one round."""
@@ -41,8 +43,9 @@ class Ideas:
 
     cut_loops: bool = True
     reroute: bool = True
-    widest: int = MOST_STATES
+    widest: int = MOST_EFFORT
     every_edge: bool = True
+    reorder: bool = True
 
 
 def solve_tuned(problem: Problem, run: Run) -> Outcome:
@@ -72,20 +75,24 @@ def _search_ears(problem: Problem, run: Run, ideas: Ideas) -> None:
     ears = regular_decomposition(problem.successors, "short", run.check)
     if not ideas.every_edge:
         problem = replace(problem, successors=ears.successors)
-    stops = sum(len(sources) > 1 for sources in problem.predecessors)
-    if len(ears.derived) * stops * ears.size**2 > MOST_CELLS:
+    width = min(_width(problem, ears, _moves(run)), ideas.widest)
+    if not width:
         return
-    width = min(_width(problem), ideas.widest)
-    for each in (NARROW, width) if width >= 10 * NARROW else (width,):
-        run.offer(fill_ears(problem, ears, Effort(each), run.check))
+    hurried = run.remaining() < math.inf and width >= 10 * NARROW
+    for each in (NARROW, width) if hurried else (width,):
+        run.offer(fill_ears(problem, ears, each, run.check, reorder=ideas.reorder))
 
 
-def _width(problem: Problem) -> int:
-    """Narrow up to 40 agents, where an answer is wanted at once, and widest near 80."""
-    agents = len(problem.starts)
-    branching = sum(map(len, problem.successors)) / len(problem.successors)
-    affordable = MOST_STATES / agents / max(1, branching - 0.3) ** 2
-    return max(NARROW // 2, int(min(NARROW * (agents / 38) ** 6, affordable)))
+def _width(problem: Problem, ears: EarDecomposition, moves: int) -> int:
+    """Narrow up to 40 agents, where an answer is wanted at once, and 0 if none is affordable."""
+    agents, edges = len(problem.starts), sum(map(len, problem.successors))
+    stops = sum(len(sources) > 1 for sources in problem.predecessors)
+    cells = len(ears.derived) * stops * ears.size**2
+    if ears.size > MOST_VERTICES or edges > MOST_EDGES or moves > MOST_MOVES or cells > MOST_CELLS:
+        return 0
+    # Blanks and further edges shorten diBOX's plan, but not the search.
+    effort = max(moves, 1.5 * agents * ears.size) * max(1, edges / ears.size - 0.3) ** 2
+    return max(NARROW // 2, int(min(NARROW * (agents / 38) ** 6, MOST_EFFORT / effort)))
 
 
 def _reroute(router: Router, *, afresh: bool) -> None:
