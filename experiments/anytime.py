@@ -9,6 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
+import numpy as np
 import typer
 
 import mapf
@@ -86,7 +87,8 @@ def _report(folder: Path) -> None:
     planned, proved = lines["moves"].count(), lines["status"].eq(mapf.Status.OPTIMAL).sum()
     print(f"Plans for {planned} of {len(lines)}, {proved} proved optimal.")
     if planned:
-        print(f"No plan is more than {lines['ratio'].max():.3f} times the optimum.")
+        worst = np.ceil(1000 * lines["ratio"].max()) / 1000
+        print(f"No plan is more than {worst:g} times the optimum.")
     print(f"Rows: {folder / 'results.csv'}.")
     if report_trouble(table, folder):
         sys.exit(1)

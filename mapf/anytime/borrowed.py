@@ -8,7 +8,7 @@ from functools import partial
 import psutil
 
 from mapf.anytime.core import solve_around_core
-from mapf.anytime.effort import GRACE
+from mapf.anytime.effort import GRACE, offer_in_time
 from mapf.anytime.parts import Solver, attempt
 from mapf.anytime.turns import Turns
 from mapf.dibox.solver import unsupported_reason
@@ -53,7 +53,7 @@ def running_dibox(problem: Problem, run: Run, dibox: Solver, share: float) -> Tu
 
     def pass_on(*_: object) -> None:
         if trial.plan is not None:
-            run.offer(trial.plan)
+            offer_in_time(trial.plan, run)
 
     trial = Run(share * run.remaining(), pass_on)
     trial.lower_bound = run.lower_bound

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 from typing import TypeVar
 
+from mapf.problem import IntMove
 from mapf.run import Run
 
 T = TypeVar("T")
@@ -15,6 +16,12 @@ GRACE = 0.3
 
 VERIFYING_SECONDS_PER_MOVE = 1.5e-6
 """What `solve` needs after a solver has returned, to label and replay its plan."""
+
+
+def offer_in_time(plan: Sequence[IntMove], run: Run) -> None:
+    """Offer `plan`, unless it has so many moves that verifying it would break the time limit."""
+    if VERIFYING_SECONDS_PER_MOVE * len(plan) < max(run.remaining(), 0) + GRACE:
+        run.offer(plan)
 
 
 def watched(items: Iterable[T], run: Run) -> Iterator[T]:

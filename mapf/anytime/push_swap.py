@@ -12,7 +12,7 @@ from heapq import heappop, heappush
 from itertools import pairwise
 from random import Random
 
-from mapf.anytime.effort import GRACE, VERIFYING_SECONDS_PER_MOVE
+from mapf.anytime.effort import offer_in_time
 from mapf.anytime.exchange import exchange
 from mapf.anytime.guide import Guide
 from mapf.anytime.parts import either_way
@@ -41,9 +41,8 @@ def pushing_and_swapping(
     pebbles = Pebbles(problem, run)
     if send_home(pebbles, guide, _filling_order(problem, guide, rng), most_moves):
         plan = pebbles.plan(most_moves)
-        # A plan of millions of moves may come too late to be verified.
-        if plan is not None and VERIFYING_SECONDS_PER_MOVE * len(plan) < run.remaining() + GRACE:
-            run.offer(plan)
+        if plan is not None:
+            offer_in_time(plan, run)
     yield
 
 

@@ -6,7 +6,7 @@ import networkx as nx
 import pytest
 
 import mapf
-from mapf.anytime import guide, loops
+from mapf.anytime import effort, guide, loops
 from mapf.anytime.beam import beam_searching, search_once
 from mapf.anytime.borrowed import running_dibox
 from mapf.anytime.insertion import inserting
@@ -17,6 +17,8 @@ from mapf.anytime.timeline import shuffled
 from mapf.anytime.windows import cut_window, solving_windows
 from mapf.dibox.solver import solve_short
 from mapf.optimal.sat import prove
+from mapf.problem import Problem
+from mapf.run import Run
 from tests.anytime.shapes import CheckedRun, wander, wandering, with_dead_ends
 from tests.support import brute_force, tiny_instance
 
@@ -90,6 +92,15 @@ def test_dibox_on_the_core_beats_swapping_there():
         swapping += len(one.plan)
         by_core += len(other.plan)
     assert by_core < swapping / 3
+
+
+@pytest.mark.parametrize(("seconds_per_move", "kept"), [(0.001, True), (100, False)])
+def test_a_plan_is_dropped_if_there_is_no_time_to_verify_it(monkeypatch, seconds_per_move, kept):
+    monkeypatch.setattr(effort, "VERIFYING_SECONDS_PER_MOVE", seconds_per_move)
+    problem, run = Problem.of(mapf.random_instance(mapf.random_graph(12), 6)), Run(60)
+    list(running_dibox(problem, run, solve_short, share=1))
+    list(pushing_and_swapping(guide.Guide(problem, run)))
+    assert (run.plan is not None) == kept
 
 
 def test_loops_are_cut_in_each_stretch_of_a_long_plan(monkeypatch):
