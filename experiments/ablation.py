@@ -38,15 +38,20 @@ class Family(NamedTuple):
             yield mapf.random_instance(graph, self.agents, seed=own)
 
 
-FAMILIES = (Family(40, 10), Family(100, 50), Family(80, 78), Family(80, 78, chords=20))
+FAMILIES = (
+    Family(40, 10),
+    Family(100, 50),
+    Family(60, 45),
+    Family(80, 78),
+    Family(80, 78, chords=20),
+)
 
 
 def versions() -> dict[str, Ideas]:
     """Each has the ideas of the one before, and one more. The last is `dibox-tuned`."""
-    ideas = Ideas(cut_loops=False, reroute=False, widest=0, every_edge=False, reorder=False)
+    ideas = Ideas(reroute=False, widest=0, every_edge=False, reorder=False)
     return {
         "dibox": ideas,
-        "cut loops": (ideas := replace(ideas, cut_loops=True)),
         "reroute agents": (ideas := replace(ideas, reroute=True)),
         "fill ears by a beam of 1": (ideas := replace(ideas, widest=1)),
         "use every edge": (ideas := replace(ideas, every_edge=True)),

@@ -10,7 +10,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from mapf.anytime.insertion import inserting
-from mapf.anytime.loops import cut_loops
 from mapf.anytime.reroute import rerouting
 from mapf.anytime.router import Router
 from mapf.dibox.solver import solve_short
@@ -41,7 +40,6 @@ ROUNDS = 6
 class Ideas:
     """Switches for `experiments.ablation`. They are no options of the solver."""
 
-    cut_loops: bool = True
     reroute: bool = True
     widest: int = MOST_EFFORT
     every_edge: bool = True
@@ -59,11 +57,9 @@ def solve_with(ideas: Ideas, problem: Problem, run: Run) -> Outcome:
     run.stats.clear()  # They describe a plan that is about to be replaced.
     if outcome.status is not Status.SOLVED:
         return outcome
-    crowded = 3 * len(problem.starts) > len(problem.successors)
+    crowded = 2 * len(problem.starts) > len(problem.successors)
     if crowded and ideas.widest and _moves(run) > 2 * run.lower_bound:
         _search_ears(problem, run, ideas)
-    if ideas.cut_loops:
-        cut_loops(problem, run)
     if ideas.reroute:
         _reroute(Router(problem, run), afresh=not crowded)
     return Outcome(Status.SOLVED, run.plan)
