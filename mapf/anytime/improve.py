@@ -16,6 +16,7 @@ from mapf.anytime.reroute import rerouting
 from mapf.anytime.router import Router
 from mapf.anytime.turns import Tactic, Turns, conclude, take_turns
 from mapf.anytime.windows import solving_windows
+from mapf.dibox.solver import solve_short, unsupported_reason
 from mapf.dibox.tuned.solver import solve_tuned
 from mapf.optimal.sat import prove
 from mapf.problem import Problem
@@ -40,11 +41,17 @@ def improve_plan(problem: Problem, run: Run) -> Outcome:
 
 def planning_briefly(router: Router) -> Turns:
     """Push and Swap, for as long as its plan stays shorter than diBOX's is likely to be."""
-    problem = router.problem
-    factor = 10 if problem.blanks < len(problem.starts) else 20
-    return pushing_and_swapping(
-        router.guide, min(factor * router.run.lower_bound + 100, MOST_MOVES)
-    )
+    problem, run = router.problem, router.run
+    agents, two_way = len(problem.starts), problem.successors == problem.predecessors
+    crowded = problem.blanks < agents
+    tight = 10 * problem.blanks < agents if two_way else crowded
+    if tight and agents * len(problem.successors) > MEDIUM and not unsupported_reason(problem):
+        # Here Push and Swap may take all the time, and seldom pays.
+        yield from running_dibox(problem, run, solve_short, share=0.6)
+        if run.plan is not None:
+            return
+    most_moves = (10 if crowded else 20) * run.lower_bound + 100
+    yield from pushing_and_swapping(router.guide, min(most_moves, MOST_MOVES))
 
 
 def closing_the_gap(router: Router) -> Turns:

@@ -135,3 +135,9 @@ def test_maps_get_plans_near_the_sum_of_distances(name, count, lanes):
 def test_the_street_graph():
     folder = DATA / "formats"
     assert_exact(mapf.load(folder / "west-oakland.graphml", folder / "west-oakland-agents.csv"), 26)
+
+
+def test_on_a_large_crowded_graph_the_first_plan_is_that_of_dibox(monkeypatch):
+    monkeypatch.setattr("mapf.anytime.improve.pushing_and_swapping", None)
+    instance = mapf.random_instance(mapf.random_graph(240, seed=1), 238, seed=1)
+    assert first_within(instance, 1000).plan == mapf.solve(instance, "dibox").plan
