@@ -17,6 +17,8 @@ def verify(instance: Instance, plan: Iterable[Sequence[Any]] | None) -> None:
     Traceback (most recent call last):
     mapf.model.InvalidPlan: Move 1 (agent 0, 'b' -> 'a'): the graph has no such edge.
     """
+    if not isinstance(instance, Instance):
+        raise TypeError(f"Expected a mapf.Instance, not {type(instance).__name__}.")
     if not isinstance(plan, Iterable):
         found = "None" if plan is None else type(plan).__name__
         raise InvalidPlan(f"A plan is a sequence of (agent, source, target), not {found}.")

@@ -33,8 +33,15 @@ def test_no_time_is_a_timeout(solver):
 
 
 @pytest.mark.parametrize("solver", SOLVERS)
-def test_no_agents_need_no_moves(solver):
-    assert mapf.solve(mapf.Instance(GRAPH, [], []), solver).moves == 0
+@pytest.mark.parametrize("graph", [GRAPH, nx.DiGraph()])
+def test_no_agents_need_no_moves(graph, solver):
+    assert mapf.solve(mapf.Instance(graph, [], []), solver).moves == 0
+
+
+@pytest.mark.parametrize("call", [mapf.solve, lambda graph: mapf.improve(graph, [])])
+def test_a_graph_is_not_an_instance(call):
+    with pytest.raises(TypeError, match="not DiGraph"):
+        call(GRAPH)
 
 
 @pytest.mark.parametrize(

@@ -50,7 +50,7 @@ def shift_agents_in_cycle(board: Board, cycle: Cycle, goal: Mapping[int, int]) -
     for agent in here:
         last = there[agent] = last + (goal[agent] - last) % size
     # ... and slide the goals by whole laps until the nearest is just ahead of its agent.
-    spare_laps = min((there[agent] - here[agent] for agent in here), default=0) // size
+    spare_laps = min(((there[agent] - here[agent]) // size for agent in here), default=0)
     there = {agent: index - spare_laps * size for agent, index in there.items()}
     moving = list(reversed(here))
     while moving := [agent for agent in moving if here[agent] < there[agent]]:
