@@ -26,9 +26,7 @@ def generate(
     vertices: Annotated[
         int, typer.Option(metavar="N", min=3, max=limits.VERTICES, help="Vertices.")
     ] = 20,
-    agents: Annotated[
-        int, typer.Option("--agents", "--count", metavar="N", min=0, help="Agents.")
-    ] = 5,
+    agents: Annotated[int, typer.Option(metavar="N", min=0, help="Agents.")] = 5,
     ears: Annotated[str, typer.Option(metavar="A-B", help="Inner vertices of each ear.")] = "2-5",
     cycle: Annotated[
         int | None, option("--cycle", "N", "Vertices of the basic cycle. Default: 5.")
