@@ -50,6 +50,6 @@ def test_solvers_are_compared_only_where_both_finished():
     assert "3 of 4 instances" in claim.measured
     assert claim.agreement == "agrees"
     idle = table.assign(moves=table["moves"].mask(table["vertices"] == 80, 0))
-    assert "That leaves out 1," in takes_more("", idle, "moves", "a", "b").measured
+    assert "omits 1 of those," in takes_more("", idle, "moves", "a", "b").measured
     assert takes_more("", table, "moves", "b", "a").agreement == "differs"
     assert takes_more("", table, "moves", "a", "absent").agreement == "undecided"
