@@ -71,7 +71,7 @@ def coverage(summary: pd.DataFrame, timeout: float) -> str:
     )
 
 
-def add_note(axes: Axes, text: str, x: float, y: float, colour: str) -> None:
+def add_note(axes: Axes, text: str, x: float, y: float, colour: str, align: str = "left") -> None:
     axes.annotate(
-        text, (x, y), xytext=(1, 4), textcoords="offset points", color=colour, size="small"
+        text, (x, y), (1, 4), textcoords="offset points", color=colour, size="small", ha=align
     ).set_in_layout(False)

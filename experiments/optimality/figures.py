@@ -133,7 +133,11 @@ def _draw_timeouts(axes: Axes, lines: pd.DataFrame, look: Look) -> None:
     share = 100 * tried[Status.TIMEOUT] / (tried["runs"] - tried[Status.SKIPPED])
     axes.plot(tried["agents"], share, **look)
     if 0 < len(tried) < len(lines):
-        add_note(axes, "then skipped", tried["agents"].iloc[-1], share.iloc[-1], look["color"])
+        last = tried["agents"].iloc[-1]
+        # Near an edge, centred text would leave the chart.
+        place = last / lines["agents"].max()
+        align = "left" if place < 0.2 else "right" if place > 0.8 else "center"
+        add_note(axes, "then skipped", last, share.iloc[-1], look["color"], align)
 
 
 def _explain(canvas: Figure, comparison: Comparison, opening: str, separator: str) -> None:
