@@ -13,6 +13,9 @@ from mapf.problem import IntMove
 Progress = Callable[[int, int | None], object]
 """Called with the lower bound and the best plan's moves whenever either improves."""
 
+VERIFYING_SECONDS_PER_MOVE = 1.5e-6
+"""What `solve` needs after a solver has returned, to label and replay its plan."""
+
 
 class OutOfTime(Exception):
     """Raised by `Run.check`. Whoever made the run catches it and reads the best so far."""

@@ -7,15 +7,12 @@ from itertools import chain, islice
 from typing import TypeVar
 
 from mapf.problem import IntMove
-from mapf.run import Run
+from mapf.run import VERIFYING_SECONDS_PER_MOVE, Run
 
 T = TypeVar("T")
 
 GRACE = 0.3
 """Seconds by which a step that cannot be interrupted may be expected to pass the deadline."""
-
-VERIFYING_SECONDS_PER_MOVE = 1.5e-6
-"""What `solve` needs after a solver has returned, to label and replay its plan."""
 
 
 def offer_in_time(plan: Sequence[IntMove], run: Run) -> None:

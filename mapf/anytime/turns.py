@@ -9,9 +9,8 @@ from dataclasses import dataclass, field
 from heapq import heappop, heappush
 from itertools import chain
 
-from mapf.anytime.effort import VERIFYING_SECONDS_PER_MOVE
 from mapf.model import Status
-from mapf.run import Outcome, OutOfTime, Run
+from mapf.run import VERIFYING_SECONDS_PER_MOVE, Outcome, OutOfTime, Run
 
 Turns = Iterator[Outcome | None]
 """Each step does some work, and records plans and bounds in the run. An outcome is a proof."""

@@ -17,7 +17,7 @@ from mapf.optimal.backend import DEFAULT_BACKEND, Backend, check_backend
 from mapf.optimal.cores import Objective
 from mapf.optimal.reachability import Reachability
 from mapf.problem import Problem
-from mapf.run import Outcome, OutOfTime, Run
+from mapf.run import VERIFYING_SECONDS_PER_MOVE, Outcome, OutOfTime, Run
 
 # Listing configurations gets more work with each SAT call, so easy instances hardly pay for it.
 _LISTING_GROWTH = 10
@@ -33,6 +33,7 @@ def solve_sat(problem: Problem, run: Run, *, backend: str = DEFAULT_BACKEND) -> 
             return first
         if first.plan is not None:
             run.offer(first.plan)
+            run.deadline -= VERIFYING_SECONDS_PER_MOVE * len(first.plan)
     return prove(problem, run, backend)
 
 

@@ -98,6 +98,13 @@ def test_timeout_keeps_the_bound_and_the_plan_of_dibox():
     assert distances < result.lower_bound < result.moves
 
 
+def test_time_is_set_aside_to_verify_the_plan_of_dibox(monkeypatch):
+    monkeypatch.setattr("mapf.optimal.sat.VERIFYING_SECONDS_PER_MOVE", 60)
+    result = mapf.solve(crowded(), "sat", timeout=60)
+    assert (result.status, "sat_calls" in result.stats) == ("timeout", False)
+    assert result.plan == mapf.solve(crowded(), "dibox").plan
+
+
 def test_ctrl_c_keeps_the_best_so_far():
     seen = []
 
