@@ -71,7 +71,7 @@ def coverage(summary: pd.DataFrame, timeout: float) -> str:
     )
 
 
-def add_note(axes: Axes, text: str, x: float, y: float, colour: str, align: str = "left") -> None:
+def add_note(axes: Axes, text: str, x: float, y: float, colour: str) -> None:
     axes.annotate(
-        text, (x, y), (1, 4), textcoords="offset points", color=colour, size="small", ha=align
+        text, (x, y), (1, 4), textcoords="offset points", color=colour, size="small"
     ).set_in_layout(False)

@@ -105,7 +105,9 @@ def _draw_charts(comparison: Comparison, family: str, charts: Sequence[Axes]) ->
     seconds.axhline(comparison.timeout, color=GREY, linewidth=0.8, linestyle="--", zorder=1)
     seconds.update_datalim([(agents.min(), 1.8 * comparison.timeout)])
     add_note(seconds, f"limit: {comparison.timeout:g} s", agents.min(), comparison.timeout, GREY)
-    timeouts.set_ylim(-5, 112)
+    timeouts.set_ylim(-5, 114)
+    if comparison.summary.loc[agents.index, Status.SKIPPED].any():
+        add_note(timeouts, "skipped after a curve ends", agents.min(), 101, GREY)
     for axes, label in zip(
         charts, ("moves", "moves / optimum", "seconds", "% of runs"), strict=True
     ):
@@ -132,12 +134,6 @@ def _draw_timeouts(axes: Axes, lines: pd.DataFrame, look: Look) -> None:
     tried = lines[lines[Status.SKIPPED] < lines["runs"]]
     share = 100 * tried[Status.TIMEOUT] / (tried["runs"] - tried[Status.SKIPPED])
     axes.plot(tried["agents"], share, **look)
-    if 0 < len(tried) < len(lines):
-        last = tried["agents"].iloc[-1]
-        # Near an edge, centred text would leave the chart.
-        place = last / lines["agents"].max()
-        align = "left" if place < 0.2 else "right" if place > 0.8 else "center"
-        add_note(axes, "then skipped", last, share.iloc[-1], look["color"], align)
 
 
 def _explain(canvas: Figure, comparison: Comparison, opening: str, separator: str) -> None:
