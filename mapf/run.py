@@ -13,7 +13,7 @@ from mapf.problem import IntMove
 Progress = Callable[[int, int | None], object]
 """Called with the lower bound and the best plan's moves whenever either improves."""
 
-VERIFYING_SECONDS_PER_MOVE = 1.5e-6
+VERIFYING_SECONDS_PER_MOVE = 2.5e-6
 """What `solve` needs after a solver has returned, to label and replay its plan."""
 
 

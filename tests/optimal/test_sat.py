@@ -44,12 +44,15 @@ def test_agrees_with_brute_force_where_corridors_fill_up(seed):
     assert answer(mapf.solve(instance, "sat")) == brute_force(instance)
 
 
-@pytest.mark.parametrize(("large_core", "eager_pairs"), [(2, 0), (3, 40), (99, 0)])
+@pytest.mark.parametrize(
+    ("large_core", "eager_pairs", "remembered"), [(2, 0, 999), (3, 40, 5), (99, 0, 1)]
+)
 def test_what_only_large_instances_set_off_gives_the_same_optima(
-    large_core, eager_pairs, monkeypatch
+    large_core, eager_pairs, remembered, monkeypatch
 ):
     monkeypatch.setattr("mapf.optimal.cores.LARGE_CORE", large_core)
     monkeypatch.setattr("mapf.encodings.order.visits.EAGER_PAIRS", eager_pairs)
+    monkeypatch.setattr("mapf.encodings.order.clauses.MOST_REMEMBERED", remembered)
     for seed in range(30):
         graph = mapf.random_graph(7, ears=(1, 3), cycle=3, two_way=seed % 3 / 4, seed=seed)
         instance = mapf.random_instance(graph, 5, seed=seed)

@@ -7,6 +7,9 @@ from collections.abc import Callable, Sequence
 TRUE = 1
 FALSE = -TRUE
 
+# Writing a clause twice is harmless, but freeing millions would overrun a timeout by seconds.
+MOST_REMEMBERED = 250_000
+
 
 class Clauses:
     """`add` takes each clause. `check` is called between pieces of work, and may raise."""
@@ -26,6 +29,8 @@ class Clauses:
         """These cannot all hold. For clauses on demand, which are often found more than once."""
         key = tuple(sorted(literals))
         if key not in self._forbidden:
+            if len(self._forbidden) >= MOST_REMEMBERED:
+                self._forbidden.clear()
             self._forbidden.add(key)
             self.add([-literal for literal in key])
 
