@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from numbers import Real
 from typing import Any
 
-from mapf.graphs.distances import UNREACHABLE, distances_from
+from mapf.graphs.distances import UNREACHABLE, distance_search
 from mapf.model import Instance, Interrupted, Result, Status
 from mapf.problem import Problem
 from mapf.run import Outcome, OutOfTime, Progress, Run
@@ -124,12 +124,12 @@ def _supervise(
 
 def _bound_by_distances(problem: Problem, run: Run) -> Outcome | None:
     """Start the lower bound at the sum of shortest distances, or prove a goal out of reach."""
-    total = 0
+    total, search = 0, distance_search(problem.successors, len(problem.starts))
     try:
         for name, start, goal in zip(
             problem.agent_labels, problem.starts, problem.goals, strict=True
         ):
-            distance = distances_from(problem.successors, start, until=goal)[goal]
+            distance = search(start, goal)[goal]
             if distance == UNREACHABLE:
                 source, target = problem.vertex_labels[start], problem.vertex_labels[goal]
                 reason = f"Agent {name} cannot reach its goal: no path leads from {source!r} to"

@@ -4,6 +4,7 @@ import pytest
 import mapf
 from mapf.run import Outcome
 from mapf.solvers import SOLVERS
+from tests.support import tiny_instance
 
 LABELS = ["depot", (0, 1), 7, "7", frozenset({1}), 2.5]
 GRAPH = nx.DiGraph()
@@ -25,6 +26,21 @@ def test_an_unreachable_goal_is_unsolvable_and_names_the_agent(solver):
     result = mapf.solve(mapf.Instance(nx.DiGraph(["ab"]), {"van": "b"}, {"van": "a"}), solver)
     assert (result.status, result.plan) == ("unsolvable", None)
     assert "Agent van" in result.reason
+
+
+@pytest.mark.parametrize("worth_scipy", [0, 10**9])
+def test_the_first_bound_is_the_sum_of_distances(monkeypatch, worth_scipy):
+    monkeypatch.setattr("mapf.graphs.distances.WORTH_SCIPY", worth_scipy)
+    for seed in range(200):
+        instance = tiny_instance(seed)
+        ends = [(instance.starts[agent], instance.goals[agent]) for agent in instance.agents]
+        result = mapf.solve(instance, "dibox")
+        if all(nx.has_path(instance.graph, *pair) for pair in ends):
+            distances = (nx.shortest_path_length(instance.graph, *pair) for pair in ends)
+            assert result.lower_bound == sum(distances), seed
+            assert "cannot reach" not in result.reason, seed
+        else:
+            assert "cannot reach" in result.reason, seed
 
 
 @pytest.mark.parametrize("solver", SOLVERS)

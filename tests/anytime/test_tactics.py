@@ -127,7 +127,7 @@ def test_reorderings_keep_a_plan_valid(seed):
 
 @pytest.mark.parametrize("worth_scipy", [0, 10**9])
 def test_the_guide_gives_true_distances_even_when_it_forgets_them(monkeypatch, worth_scipy):
-    monkeypatch.setattr(guide, "WORTH_SCIPY", worth_scipy)
+    monkeypatch.setattr("mapf.graphs.distances.WORTH_SCIPY", worth_scipy)
     monkeypatch.setattr(guide, "MOST_ENTRIES", 50)
     graph = nx.gnm_random_graph(30, 50, seed=1, directed=True)
     run = CheckedRun(mapf.random_instance(graph, 20))
