@@ -11,7 +11,7 @@ from mapf.formats.grid import plain_grid
 from mapf.formats.labels import shown
 from mapf.formats.output import Output, numbered
 from mapf.formats.source import Source
-from mapf.graphs.distances import distances_from
+from mapf.graphs.distances import distance_search
 from mapf.model import Instance
 from mapf.problem import Problem
 
@@ -84,9 +84,10 @@ def write(instance: Instance, output: Output) -> str:
     assert size is not None, "the map is written first"
     number = numbered(instance.agents, 0, "agents", output)
     problem = Problem.of(instance)
+    search = distance_search(problem.successors, len(problem.starts))
     rows = {}
     for agent, start, goal in zip(instance.agents, problem.starts, problem.goals, strict=True):
-        length = max(distances_from(problem.successors, start, until=goal)[goal], 0)
+        length = max(search(start, goal)[goal], 0)
         ends = (*instance.starts[agent], *instance.goals[agent])
         fields = (length // 4, f"{output.path.stem}.map", *size, *ends, length)
         rows[number[agent]] = "\t".join(map(str, fields))
