@@ -14,9 +14,9 @@ import mapf
 from experiments import command as flags
 from experiments.harness import HarnessError
 from experiments.instances import large_ears
-from mapf.dibox.tuned.solver import NARROW, Ideas, solve_with
 from mapf.problem import Problem
 from mapf.run import Run
+from mapf.tuned.solver import NARROW, Ideas, solve_with
 
 _SMALLEST = 10
 

@@ -102,7 +102,7 @@ def test_ctrl_c_while_the_plan_is_verified_keeps_it(monkeypatch):
             raise KeyboardInterrupt
         mapf.verify(*arguments)
 
-    monkeypatch.setattr("mapf.solvers.verify", interrupted_once)
+    monkeypatch.setattr("mapf.supervise.verify", interrupted_once)
     with pytest.raises(mapf.Interrupted) as stop:
         mapf.solve(SWAP, "search")
     assert stop.value.result.status == "optimal"

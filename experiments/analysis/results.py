@@ -13,7 +13,7 @@ from experiments.harness.reader import read_rows
 from experiments.harness.rows import RESULTS, TEXT_COLUMNS
 from mapf import Status
 from mapf.files import replacing
-from mapf.formats.csv_text import as_text
+from mapf.formats.text.csv_text import as_text
 
 FINISHED = (Status.OPTIMAL, Status.SOLVED)
 

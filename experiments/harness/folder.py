@@ -17,8 +17,8 @@ from urllib.parse import quote
 from experiments.harness.rows import RESULTS
 from experiments.harness.spec import HarnessError
 from mapf.files import replacing
-from mapf.formats import json_text
-from mapf.formats.source import open_source
+from mapf.formats.text import json_text
+from mapf.formats.text.source import open_source
 
 RECORD = "experiment.json"
 FORMAT = "dibox-mapf-results"

@@ -14,9 +14,9 @@ from typing import Any
 from experiments.harness.rows import TEXT_COLUMNS, WHOLE_COLUMNS, Row, columns_with
 from experiments.harness.spec import HarnessError
 from mapf import Status
-from mapf.formats.csv_text import from_text
-from mapf.formats.source import Source, open_source
-from mapf.formats.table import Header, find_header
+from mapf.formats.text.csv_text import from_text
+from mapf.formats.text.source import Source, open_source
+from mapf.formats.text.table import Header, find_header
 
 _WHOLE = re.compile(r"(-?[0-9]{1,30})(?:[.,]0{1,2})?")  # Not 1.000, which may be a thousand.
 _DECIMAL = re.compile(r"-?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?|-?inf|nan")

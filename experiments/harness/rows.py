@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from mapf.files import replacing
-from mapf.formats.csv_text import as_text
+from mapf.formats.text.csv_text import as_text
 
 RESULTS = "results.csv"
 TEXT_COLUMNS = ("instance", "family", "solver", "status", "reason")

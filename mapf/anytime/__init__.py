@@ -1,1 +1,1 @@
-"""Private. First plans on any digraph, shorter plans, and the `auto` solver."""
+"""Private. `auto` and `improve`: which method gets the next turn."""

@@ -7,12 +7,12 @@ from itertools import islice
 
 from mapf.anytime.borrowed import running_dibox, searching
 from mapf.anytime.improve import closing_the_gap, planning_briefly
-from mapf.anytime.parts import backward, either_way
-from mapf.anytime.push_swap import pushing_and_swapping
-from mapf.anytime.refute import refuting
-from mapf.anytime.router import Router
 from mapf.anytime.turns import Turns, conclude
 from mapf.dibox.solver import solve_short
+from mapf.optimal.refute import refuting
+from mapf.parts import backward, either_way
+from mapf.planners.push_swap import pushing_and_swapping
+from mapf.planners.router import Router
 from mapf.problem import Problem
 from mapf.run import Outcome, Run
 

@@ -7,15 +7,16 @@ from functools import partial
 
 import psutil
 
-from mapf.anytime.core import solve_around_core
-from mapf.anytime.effort import GRACE, offer_in_time
-from mapf.anytime.parts import Solver, attempt
 from mapf.anytime.turns import Turns
 from mapf.dibox.solver import unsupported_reason
+from mapf.effort import GRACE, offer_in_time
 from mapf.graphs.classify import GraphClass, classify
+from mapf.improvers.loops import cut_loops
 from mapf.model import Status
 from mapf.optimal.sat import Prover
 from mapf.optimal.search import solve_search
+from mapf.parts import Solver, attempt
+from mapf.planners.core import solve_around_core
 from mapf.problem import Problem
 from mapf.run import Run
 
@@ -62,4 +63,5 @@ def running_dibox(problem: Problem, run: Run, dibox: Solver, share: float) -> Tu
         outcome = attempt(dibox, problem, trial)
     elif classify(problem.successors).kind is GraphClass.CUT_VERTEX:
         attempt(partial(solve_around_core, dibox=dibox), problem, trial)
+        attempt(cut_loops, problem, trial)
     yield outcome if outcome and outcome.status is Status.UNSOLVABLE else None

@@ -6,21 +6,21 @@ import math
 import time
 from itertools import islice, takewhile
 
-from mapf.anytime.beam import beam_searching, search_once
 from mapf.anytime.borrowed import proving, running_dibox, searching
-from mapf.anytime.insertion import inserting
-from mapf.anytime.loops import cut_loops
-from mapf.anytime.push_swap import MOST_MOVES, pushing_and_swapping, restarting
-from mapf.anytime.refute import refuting
-from mapf.anytime.reroute import rerouting
-from mapf.anytime.router import Router
 from mapf.anytime.turns import Tactic, Turns, conclude, take_turns
-from mapf.anytime.windows import solving_windows
 from mapf.dibox.solver import solve_short, unsupported_reason
-from mapf.dibox.tuned.solver import solve_tuned
+from mapf.improvers.loops import cut_loops
+from mapf.improvers.reroute import rerouting
+from mapf.improvers.windows import solving_windows
+from mapf.optimal.refute import refuting
 from mapf.optimal.sat import prove
+from mapf.planners.beam import beam_searching, search_once
+from mapf.planners.insertion import inserting
+from mapf.planners.push_swap import MOST_MOVES, pushing_and_swapping, restarting
+from mapf.planners.router import Router
 from mapf.problem import Problem
 from mapf.run import Outcome, Run
+from mapf.tuned.solver import solve_tuned
 
 # Sizes are agents times vertices.
 TINY = 700

@@ -9,7 +9,7 @@ import mapf
 from mapf.cli import options, report, terminal
 from mapf.cli.options import argument, option
 from mapf.cli.workspace import Workspace
-from mapf.formats.labels import counted
+from mapf.formats.text.labels import counted
 
 
 def encode(

@@ -7,8 +7,8 @@ from typing import Any
 import mapf
 from mapf.cli import options, terminal
 from mapf.cli.workspace import Workspace
-from mapf.formats.json_text import from_label
-from mapf.formats.labels import counted
+from mapf.formats.text.json_text import from_label
+from mapf.formats.text.labels import counted
 from mapf.problem import Problem
 from mapf.solvers import SOLVERS
 

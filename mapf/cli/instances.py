@@ -13,11 +13,11 @@ import mapf
 from mapf.cli import options, terminal
 from mapf.cli.options import argument, option
 from mapf.cli.workspace import Workspace, check_output
-from mapf.formats import limits
-from mapf.formats.detect import BY_EXTENSION
-from mapf.formats.instances import render_instance
-from mapf.formats.labels import counted
-from mapf.formats.output import write_files
+from mapf.formats.instances.detect import BY_EXTENSION
+from mapf.formats.instances.files import render_instance
+from mapf.formats.text import limits
+from mapf.formats.text.labels import counted
+from mapf.formats.text.output import write_files
 
 _OUT_HELP = f"The file to write: {', '.join(BY_EXTENSION)}."
 

@@ -14,7 +14,7 @@ import mapf
 from mapf.cli import interrupts, options, report, terminal
 from mapf.cli.options import option
 from mapf.cli.workspace import Workspace
-from mapf.formats.labels import counted
+from mapf.formats.text.labels import counted
 from mapf.solvers import SOLVERS
 
 SOLVER_HELP = f"One of {', '.join(SOLVERS)}."

@@ -11,8 +11,8 @@ import typer
 
 from mapf.cli import terminal
 from mapf.formats import save_plan
-from mapf.formats.json_plan import plan_fields
-from mapf.formats.labels import counted
+from mapf.formats.plans.json_plan import plan_fields
+from mapf.formats.text.labels import counted
 from mapf.model import Instance, Move, Result
 from mapf.schedule import pack
 

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from mapf.cli import terminal
-from mapf.formats.instances import read_instance
-from mapf.formats.plans import read_plan, render_plan
+from mapf.formats.instances.files import read_instance
+from mapf.formats.plans.files import read_plan, render_plan
 from mapf.model import Instance, InvalidPlan, Move
 from mapf.verify import verify
 

@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from mapf.encodings.formula import Formula
-from mapf.formats.labels import shown
-from mapf.formats.source import Source
+from mapf.formats.text.labels import shown
+from mapf.formats.text.source import Source
 
 
 class Verdict(Enum):

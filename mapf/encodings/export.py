@@ -18,12 +18,12 @@ from mapf.encodings.standalone import StandaloneEncoding
 from mapf.encodings.standalone_plan import read_plan
 from mapf.encodings.variable_map import STAMP_VARIABLES, Question, VariableMap
 from mapf.files import replacing
-from mapf.formats.source import StrPath, open_source
+from mapf.formats.text.source import StrPath, open_source
 from mapf.graphs.distances import UNREACHABLE
 from mapf.model import Instance, InvalidPlan, Result, Status
 from mapf.problem import Problem
 from mapf.run import Outcome, Run
-from mapf.solvers import _supervise
+from mapf.supervise import supervise
 
 ENCODINGS = ("order", "mdd")
 
@@ -98,7 +98,7 @@ def decode(instance: Instance, map_path: StrPath, model_path: StrPath) -> Result
         )
     outcome = _outcome(problem, variable_map, answer)
     try:
-        result = _supervise(instance, Run(), lambda *_: outcome, question.objective)
+        result = supervise(instance, Run(), lambda *_: outcome, question.objective)
     except InvalidPlan as error:
         raise source.error(None, f"the model does not satisfy the formula. {error}") from None
     if result.cost is None:

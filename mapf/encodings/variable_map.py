@@ -14,8 +14,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from mapf.encodings.formula import Formula
-from mapf.formats import json_text
-from mapf.formats.source import Source
+from mapf.formats.text import json_text
+from mapf.formats.text.source import Source
 from mapf.problem import Problem
 
 FORMAT = "dibox-mapf-variables"

@@ -12,9 +12,9 @@ from typing import Any
 import numpy as np
 from scipy.spatial import KDTree
 
-from mapf.formats.draft import Position
-from mapf.formats.grid import grid_of, is_cell
-from mapf.formats.positions import as_position
+from mapf.formats.instances.draft import Position
+from mapf.formats.instances.grid import grid_of, is_cell
+from mapf.formats.instances.positions import as_position
 from mapf.graphs.ears import decompose
 from mapf.model import Instance
 from mapf.problem import Problem

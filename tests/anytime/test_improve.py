@@ -66,12 +66,15 @@ def test_it_refuses_an_invalid_plan():
         mapf.improve(mapf.Instance(nx.path_graph(3), [0], [2]), [(0, 0, 2)])
 
 
+PACKAGES = ("mapf.anytime", "mapf.improvers", "mapf.planners")
+
+
 def interrupted_at(line, instance, plan):
     """Press Ctrl-C at the `line`th line that the package runs. Returns the lengths reported too."""
     lines, reported = count(), []
 
     def trace(frame, event, _):
-        if not frame.f_globals.get("__name__", "").startswith("mapf.anytime"):
+        if not frame.f_globals.get("__name__", "").startswith(PACKAGES):
             return None
         if event == "line" and next(lines) == line:
             raise KeyboardInterrupt

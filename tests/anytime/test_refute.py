@@ -6,7 +6,7 @@ import pytest
 
 import mapf
 from mapf import Status
-from mapf.anytime.refute import refuting, wrong_parity
+from mapf.optimal.refute import refuting, wrong_parity
 from mapf.problem import Problem
 from tests.anytime.shapes import CheckedRun
 from tests.support import brute_force, digraph, tiny_instance

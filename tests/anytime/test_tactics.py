@@ -6,17 +6,19 @@ import networkx as nx
 import pytest
 
 import mapf
-from mapf.anytime import effort, guide, loops
-from mapf.anytime.beam import beam_searching, search_once
+from mapf import effort
 from mapf.anytime.borrowed import running_dibox
-from mapf.anytime.insertion import inserting
-from mapf.anytime.push_swap import pushing_and_swapping, restarting
-from mapf.anytime.reroute import rerouting
-from mapf.anytime.router import Router
-from mapf.anytime.timeline import shuffled
-from mapf.anytime.windows import cut_window, solving_windows
 from mapf.dibox.solver import solve_short
+from mapf.improvers import loops
+from mapf.improvers.reroute import rerouting
+from mapf.improvers.windows import cut_window, solving_windows
 from mapf.optimal.sat import prove
+from mapf.planners import guide
+from mapf.planners.beam import beam_searching, search_once
+from mapf.planners.insertion import inserting
+from mapf.planners.push_swap import pushing_and_swapping, restarting
+from mapf.planners.router import Router
+from mapf.planners.timeline import shuffled
 from mapf.problem import Problem
 from mapf.run import Run
 from tests.anytime.shapes import CheckedRun, wander, wandering, with_dead_ends

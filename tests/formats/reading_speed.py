@@ -8,7 +8,7 @@ import tracemalloc
 from functools import partial
 from pathlib import Path
 
-from mapf.formats.instances import read_instance
+from mapf.formats.instances.files import read_instance
 
 
 def stacked(path, copies):

@@ -3,7 +3,7 @@
 import pytest
 
 import mapf
-from mapf.formats.instances import read_instance
+from mapf.formats.instances.files import read_instance
 
 DAT = """anonymous
 NUMBER OF VERTICES:4

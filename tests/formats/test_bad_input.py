@@ -2,7 +2,7 @@
 
 import pytest
 
-from mapf.formats import limits
+from mapf.formats.text import limits
 from tests.formats.samples import (
     AGENTS,
     CPF,

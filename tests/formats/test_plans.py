@@ -4,7 +4,7 @@ import networkx as nx
 import pytest
 
 import mapf
-from mapf.formats.csv_text import as_text, from_text
+from mapf.formats.text.csv_text import as_text, from_text
 from tests.formats.samples import put
 
 ROW = mapf.Instance(nx.grid_2d_graph(4, 1), {"=a": (1, 0), 7: (0, 0)}, {"=a": (3, 0), 7: (1, 0)})

@@ -1,0 +1,1 @@
+"""Instances as files. `detect` tells the formats apart, and each has its own module."""

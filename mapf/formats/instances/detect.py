@@ -1,0 +1,82 @@
+"""Which format a file is in. Its content decides; its extension helps only if nothing fits."""
+
+from __future__ import annotations
+
+import re
+from importlib import import_module
+from itertools import islice
+from types import ModuleType
+
+from mapf.formats.instances import agents_table, edge_list, edge_table, movingai_scenario
+from mapf.formats.text.labels import shown
+from mapf.formats.text.signs import JSON, OURS, is_plan
+from mapf.formats.text.source import Source
+
+BY_EXTENSION = {
+    ".json": "json_instance",
+    ".dat": "dat",
+    ".cpf": "cpf",
+    ".yaml": "multirobot_yaml",
+    ".yml": "multirobot_yaml",
+    ".graphml": "graphml",
+    ".map": "movingai_map",
+    ".csv": "edge_table",
+    ".edgelist": "edge_list",
+}
+
+_HEAD_LINES = 60
+# Each is looked for in the first lines, stripped and in lower case. The first that fits wins.
+_SIGNATURES = {
+    "graphml": r"\A<(?:\?xml|!|(?:\w+:)?graphml)",
+    "dat": r"^number\s+of\s+vertices\b.*(?:\nnumber|\Z)|^list\s+of\s+edges.*\n\(",
+    "cpf": r"^v *=[,;]*$|^\([0-9]+:-1\)\[",
+    "movingai_map": r"^type\s+octile|^(?:height|width)\b.*[0-9].{0,20}\n(?:height|width)\b",
+    "movingai_scenario": r'^"?version\W++[0-9.]++\W*?(?:\Z|\n[0-9]+\W.*\.map|\nbucket)',
+}
+_YAML = re.compile(
+    r"""^["']?(?:map|roadmap|agents)["']? *: *(?:[\[{#&!]|\n.*:|\n[-\[{]|\Z)"""
+    r"|\A(?:%yaml|\{\s*[\w'])|^\w+:\n- ",
+    re.MULTILINE,
+)
+
+
+def module_of(name: str) -> ModuleType:
+    """Formats load on first use, so that a `.dat` file does not wait for YAML or XML."""
+    return import_module(f"mapf.formats.instances.{name}")
+
+
+def instance_format(source: Source, *, for_agents: bool = False) -> str:
+    """Name the module that reads `source`. `for_agents` says what the file was given as."""
+    if OURS.search(source.text, 0, 200):
+        return "json_instance"
+    if JSON.match(source.text):
+        is_yaml = re.search(r'"(?:road)?map"\s*:\s*\{', source.text)  # All JSON is YAML too.
+        return "multirobot_yaml" if is_yaml else "json_instance"
+    lines = [text[:1000] for _, text in islice(source.lines(), _HEAD_LINES)]
+    head = "\n".join(text for text in lines if not text.startswith("#")).lower()
+    for name, signature in _SIGNATURES.items():
+        if re.search(signature, head, re.MULTILINE):
+            return name
+    if agents_table.find_header(source):
+        return "agents_table"
+    if not for_agents and is_plan(source, head):
+        raise source.error(1, "this is a plan, not an instance. The instance comes first.")
+    if not for_agents and edge_table.find_header(source):
+        return "edge_table"
+    if any(map(movingai_scenario.is_row, lines)):
+        return "movingai_scenario"
+    if _YAML.search(head):
+        return "multirobot_yaml"
+    suffix = source.path.suffix.lower()
+    if for_agents:
+        return "movingai_scenario" if suffix == ".scen" else "agents_table"
+    if edge_list.recognises(source):
+        return "edge_list"
+    if suffix in BY_EXTENSION and suffix not in (".csv", ".edgelist"):
+        return BY_EXTENSION[suffix]
+    line, text = next(source.lines())
+    raise source.error(
+        line,
+        f"no known format begins {shown(text)}. Expected .dat, .cpf, .map, .scen, GraphML, YAML, "
+        "JSON, or an edge list such as a table with the header source,target.",
+    )

@@ -1,0 +1,196 @@
+"""GraphML, as networkx, OSMnx, Gephi and yEd write it.
+
+networkx's reader is not used: it expands entities, knows no line numbers, refuses graphs that mix
+one-way and two-way edges, and makes up a vertex for a misspelt end.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+from xml.parsers.expat import ErrorString
+
+import networkx as nx
+from defusedxml import DefusedXmlException
+from defusedxml.ElementTree import DefusedXMLParser, ParseError
+
+from mapf.formats.instances.draft import Draft, Edge, Position
+from mapf.formats.instances.edge_graph import NO_WEIGHTS
+from mapf.formats.instances.positions import as_position, positions_of
+from mapf.formats.text import limits
+from mapf.formats.text.labels import Labels, listed, shown
+from mapf.formats.text.output import Output, texts
+from mapf.formats.text.source import Source
+from mapf.model import Instance
+
+_AXES = (("x", "y"), ("lon", "lat"), ("longitude", "latitude"))
+_CONSTRAINT = re.compile("weight|length|cost|time|dist|capacity|conflict|block")
+_IS_DIRECTED = {"directed": True, "true": True, "1": True}
+_IS_DIRECTED |= {"undirected": False, "false": False, "0": False}
+
+
+@dataclass(slots=True)
+class _Element:
+    tag: str
+    line: int
+    attributes: dict[str, str]
+    data: dict[str, str] = field(default_factory=dict)
+    text: list[str] = field(default_factory=list)
+
+
+class _Reader:
+    """Takes the parser's events, and keeps only the elements that are still open."""
+
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        self.parser: Any = DefusedXMLParser(target=self)
+        self.open: list[_Element] = []
+        self.graphs = 0
+        self.directed: list[bool] = []
+        self.key_names: dict[str, str] = {}
+        self.vertices: dict[Any, Position | None] = {}
+        self.edges: list[tuple[int, str, str, bool]] = []
+        self.edge_data: dict[str, int] = {}
+        self.vertex_data: dict[str, int] = {}
+
+    @property
+    def line(self) -> int:
+        return int(self.parser.parser.CurrentLineNumber)
+
+    def start(self, tag: str, attributes: dict[str, str]) -> None:
+        cleaned = {name.lower(): value.strip() for name, value in attributes.items()}
+        element = _Element(tag.rpartition("}")[2].lower(), self.line, cleaned)
+        if not self.open and element.tag != "graphml":
+            raise self.source.error(self.line, f"this XML is {shown(element.tag)}, not GraphML.")
+        self.open.append(element)
+        self.source.check_size(element.line, len(self.open), limits.NESTING, "levels of nesting")
+        if element.tag == "graph":
+            self._begin_graph(element)
+        elif element.tag == "hyperedge":
+            raise self.source.error(element.line, "hyperedges are not supported.")
+
+    def data(self, text: str) -> None:
+        if self.open[-1].tag == "data":
+            self.open[-1].text.append(text)
+
+    def end(self, tag: str) -> None:
+        element = self.open.pop()
+        attributes = element.attributes
+        if element.tag == "key":
+            key = attributes.get("id", "")
+            name = attributes.get("attr.name", attributes.get("yfiles.type", key)).lower()
+            self.key_names[key] = name
+            if attributes.get("for") == "edge" and "default" in element.data:
+                self.edge_data.setdefault(name, element.line)
+        elif element.tag in ("data", "default"):
+            key = attributes.get("key", element.tag)
+            self.open[-1].data[self.key_names.get(key, key)] = "".join(element.text)
+        elif element.tag == "graph":
+            self.directed.pop()
+        elif element.tag in ("node", "edge") and all(e.tag != "data" for e in self.open):
+            if not self.directed:
+                raise self.source.error(element.line, f"the <{element.tag}> is in no <graph>.")
+            (self._add_vertex if element.tag == "node" else self._add_edge)(element)
+
+    def _begin_graph(self, element: _Element) -> None:
+        if not self.directed:
+            self.graphs += 1
+            if self.graphs > 1:
+                raise self.source.error(element.line, "a second graph begins. Keep one to a file.")
+        if "edgedefault" not in element.attributes:
+            cause = 'no edgedefault, so edges are two-way. Add edgedefault="directed" if not.'
+            self.source.warn(element.line, cause)
+        self.directed.append(self._direction(element, "edgedefault", False))
+
+    def _add_vertex(self, element: _Element) -> None:
+        vertex = self._required(element, "id")
+        if vertex in self.vertices:
+            raise self.source.error(element.line, f"node {shown(vertex)} is listed twice.")
+        data = element.data
+        pairs = ((data[x], data[y]) for x, y in _AXES if x in data and y in data)
+        self.vertices[vertex] = as_position(next(pairs, None))
+        for name in data:
+            self.vertex_data.setdefault(name, element.line)
+        self.source.check_size(element.line, len(self.vertices), limits.VERTICES, "vertices")
+
+    def _add_edge(self, element: _Element) -> None:
+        ends = self._required(element, "source"), self._required(element, "target")
+        directed = self._direction(element, "directed", self.directed[-1])
+        self.edges.append((element.line, *ends, directed))
+        for name in element.data:
+            self.edge_data.setdefault(name, element.line)
+        self.source.check_size(element.line, len(self.edges), limits.EDGES, "edges")
+
+    def _required(self, element: _Element, name: str) -> str:
+        if not element.attributes.get(name):
+            raise self.source.error(element.line, f"the <{element.tag}> has no {name}.")
+        return element.attributes[name]
+
+    def _direction(self, element: _Element, name: str, default: bool) -> bool:
+        value = element.attributes.get(name, str(default))
+        if value.lower() not in _IS_DIRECTED:
+            raise self.source.error(element.line, f"{name} cannot be {shown(value)}.")
+        return _IS_DIRECTED[value.lower()]
+
+
+def read(source: Source) -> Draft:
+    reader = _Reader(source)
+    _parse(reader)
+    if not reader.vertices:
+        raise source.error(source.last_line, "the file has no nodes.")
+    if all(directed for *_, directed in reader.edges):
+        reader.edge_data.pop("oneway", None)  # OSMnx has already put it into the edges.
+    if names := sorted(reader.edge_data, key=lambda name: not _CONSTRAINT.search(name)):
+        cause = f"ignored {listed(names, 'the edge attribute')}: {NO_WEIGHTS}."
+        source.warn(reader.edge_data[names[0]], cause)
+    if names := list(filter(_CONSTRAINT.search, reader.vertex_data)):
+        cause = f"ignored {listed(names, 'the node attribute')}: a vertex holds any one agent."
+        source.warn(reader.vertex_data[names[0]], cause)
+    return Draft(source, reader.vertices, list(_edges(reader)))
+
+
+def _parse(reader: _Reader) -> None:
+    source = reader.source
+    # The text is decoded already, and expat refuses a declaration with anything above it.
+    text = re.sub(
+        r"<\?xml\s[^>]{0,200}\?>", lambda m: "\n" * m[0].count("\n"), source.text, count=1
+    )
+    is_whole = False
+    try:
+        reader.parser.feed(text)
+        is_whole = True
+        reader.parser.close()
+    except ParseError as error:
+        cause = f"not valid XML ({ErrorString(error.code)})."
+        hint = " Is the file cut short?" if is_whole else ""
+        raise source.error(min(error.position[0], source.last_line), cause + hint) from None
+    except DefusedXmlException:
+        cause = "the file declares XML entities, which are refused as unsafe."
+        raise source.error(reader.line, cause) from None
+
+
+def _edges(reader: _Reader) -> Iterator[Edge]:
+    labels = Labels(reader.vertices)
+    for line, *ends, directed in reader.edges:
+        sources, targets = map(labels.matches, ends)
+        if len(sources) != 1 or len(targets) != 1:
+            unknown = ends[0] if len(sources) != 1 else ends[1]
+            raise reader.source.error(
+                line, f"the edge has the end {shown(unknown)}, which is no node."
+            )
+        yield sources[0], targets[0]
+        if not directed:
+            yield targets[0], sources[0]
+
+
+def write(instance: Instance, output: Output) -> str:
+    text = texts(instance.graph, output)
+    output.drop_types(instance.graph)
+    graph: nx.DiGraph[str] = nx.DiGraph()
+    graph.add_nodes_from(text.values())
+    for vertex, (x, y) in positions_of(instance, output).items():
+        graph.add_node(text[vertex], x=float(x), y=float(y))
+    graph.add_edges_from((text[u], text[v]) for u, v in instance.graph.edges)
+    return "\n".join(['<?xml version="1.0" encoding="utf-8"?>', *nx.generate_graphml(graph), ""])

@@ -1,0 +1,41 @@
+"""Plans as a table `step,agent,source,target`, one move to a row."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cache
+
+from mapf.formats.text import table
+from mapf.formats.text.csv_text import as_text
+from mapf.formats.text.labels import shown
+from mapf.formats.text.output import Output, texts
+from mapf.formats.text.signs import MOVE_COLUMNS, STEP_COLUMN, plan_header
+from mapf.formats.text.source import Source
+from mapf.model import Instance, Move
+from mapf.schedule import pack
+
+
+def read(source: Source, instance: Instance) -> list[Move]:
+    header = plan_header(source)
+    if header is None:
+        line, text = next(source.lines())
+        raise source.error(
+            line,
+            "a plan is JSON, a table with the header step,agent,source,target, or lines "
+            f"0:(x,y),(x,y), but this begins {shown(text)}.",
+        )
+    timed = [
+        (source.integer(line, row.get("step", "0"), "a step"), Move(*map(row.get, MOVE_COLUMNS)))
+        for line, row in table.read_rows(source, header)
+    ]
+    # The steps give the order, so a sheet that someone sorted by agent still holds the plan.
+    return [move for _, move in sorted(timed, key=lambda row: row[0])]
+
+
+def write(instance: Instance, plan: Sequence[Move], parallel: bool, output: Output) -> str:
+    texts(instance.graph, output)
+    texts(instance.agents, output)
+    steps = pack(plan).steps if parallel else ([move] for move in plan)
+    cells = cache(lambda move: tuple(map(as_text, move)))
+    rows = ((number, *cells(move)) for number, step in enumerate(steps, start=1) for move in step)
+    return table.write_rows([(*STEP_COLUMN, *MOVE_COLUMNS), *rows])

@@ -1,0 +1,20 @@
+"""Which format a plan is in. Its content decides."""
+
+from __future__ import annotations
+
+from importlib import import_module
+from types import ModuleType
+
+from mapf.formats.text.signs import JSON, OURS, STEP
+from mapf.formats.text.source import Source
+
+
+def module_of(name: str) -> ModuleType:
+    return import_module(f"mapf.formats.plans.{name}")
+
+
+def plan_format(source: Source) -> str:
+    """Name the module that reads `source`."""
+    if JSON.match(source.text) or OURS.search(source.text, 0, 200):
+        return "json_plan"
+    return "visualizer_plan" if STEP.search(source.text) else "csv_plan"

@@ -1,0 +1,74 @@
+"""Loading and saving plans."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Sequence
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from mapf.formats.instances.files import warn_caller
+from mapf.formats.plans.detect import module_of, plan_format
+from mapf.formats.text.labels import Labels, shown, spelling
+from mapf.formats.text.output import Output, write_files
+from mapf.formats.text.source import StrPath, open_source
+from mapf.model import Instance, InvalidPlan, Move
+from mapf.verify import verify
+
+_BY_EXTENSION = {".json": "json_plan", ".csv": "csv_plan", ".txt": "visualizer_plan"}
+
+
+def load_plan(path: StrPath, instance: Instance) -> list[Move]:
+    """Read a plan as JSON, CSV or mapf-visualizer text, and give it the labels of `instance`.
+
+    A malformed file raises `InvalidPlan`. The moves are not replayed: `verify` does that.
+    """
+    plan, notes = read_plan(path, instance)
+    warn_caller(notes)
+    return plan
+
+
+def save_plan(
+    instance: Instance, plan: Iterable[Sequence[Any]], path: StrPath, *, parallel: bool = False
+) -> None:
+    """Verify a plan, and write it as `.json`, `.csv`, or `.txt` for mapf-visualizer.
+
+    With `parallel`, the moves are packed into steps as by `pack`. A `.txt` always is.
+    """
+    moves = list(plan) if isinstance(plan, Iterable) else plan
+    verify(instance, moves)
+    moves = [move if isinstance(move, Move) else Move(*move) for move in moves]
+    write_files({Path(path): render_plan(instance, moves, Path(path), parallel)})
+
+
+def read_plan(path: StrPath, instance: Instance) -> tuple[list[Move], list[str]]:
+    source = open_source(path, InvalidPlan)
+    agents, vertices = Labels(instance.agents), Labels(instance.graph)
+    recased: list[str] = []
+
+    def known(labels: Labels, written: Hashable) -> Hashable:
+        found = labels.matches(written)
+        if len(found) != 1:
+            return written  # The verifier will name it.
+        if spelling(found[0]) != spelling(written):
+            recased.append(f"{shown(written)} is taken to mean {shown(found[0])}")
+        return found[0]
+
+    @cache
+    def relabel(move: Move) -> Move:
+        agent, *ends = move
+        return Move(known(agents, agent), *(known(vertices, end) for end in ends))
+
+    plan = list(map(relabel, module_of(plan_format(source)).read(source, instance)))
+    if recased:
+        source.warn(None, f"letter case differs from the instance's: {recased[0]}, and so on.")
+    return plan, source.notes
+
+
+def render_plan(instance: Instance, plan: Sequence[Any], path: Path, parallel: bool) -> str:
+    """The file's text. Whether the format can hold `instance` does not depend on the plan."""
+    output = Output(path)
+    name = _BY_EXTENSION.get(path.suffix.lower() or ".json")
+    if name is None:
+        raise output.error("a plan is written as .json, .csv, or .txt for mapf-visualizer.")
+    return str(module_of(name).write(instance, plan, parallel, output))

@@ -1,0 +1,77 @@
+"""Our own JSON for plans. What `mapf solve --json` prints is one too."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from functools import cache
+from typing import Any
+
+from mapf.formats.text import json_text
+from mapf.formats.text.json_text import from_label, line_of, to_label
+from mapf.formats.text.labels import counted, shown, spelling
+from mapf.formats.text.output import Output
+from mapf.formats.text.source import Source
+from mapf.model import Instance, Move
+from mapf.schedule import pack
+
+FORMAT = "dibox-mapf-plan"
+
+
+def read(source: Source, instance: Instance) -> list[Move]:
+    document = json_text.parse(source)
+    key = None if isinstance(document, list) else "plan"
+    items = document if key is None else _plan_of(source, document)
+    moves: list[Move] = []
+    try:
+        for item in items:
+            if not isinstance(item, list) or len(item) != 3:
+                raise ValueError(f"a move is [agent, source, target], not {shown(item)}.")
+            moves.append(Move(*map(to_label, item)))
+    except ValueError as error:
+        raise source.error(line_of(source, key, len(moves)), str(error)) from None
+    return moves
+
+
+def _plan_of(source: Source, document: dict[str, Any]) -> list[Any]:
+    if "agents" in document and "plan" not in document:
+        raise source.error(1, "this is an instance, not a plan. The plan comes second.")
+    if "version" in document:
+        json_text.check_version(source, document)
+    plan = document.get("plan")
+    if not isinstance(plan, list):
+        cause = 'the file holds no plan: expected a list "plan" of [agent, source, target].'
+        raise source.error(line_of(source, "plan"), cause)
+    if spelling(document.get("moves", len(plan))) != str(len(plan)):
+        raise source.error(
+            line_of(source, "moves"),
+            f'"moves" is {shown(document["moves"])}, but the plan has '
+            f"{counted(len(plan), 'move')}. Correct the count, or remove it.",
+        )
+    return plan
+
+
+def plan_fields(plan: Sequence[Move] | None, parallel: bool) -> dict[str, Any]:
+    """The plan as JSON values; in `parallel`, also as steps with their costs."""
+    fields: dict[str, Any] = {"format": FORMAT, "version": json_text.VERSION}
+    if plan is None:
+        return fields | {"moves": None, "plan": None}
+    fields["moves"] = len(plan)
+    if not parallel:
+        return fields | {"plan": _rows(plan)}
+    steps, fields["makespan"], fields["sum_of_costs"] = pack(plan)
+    rows = _rows(move for step in steps for move in step)
+    remaining = iter(rows)
+    return fields | {"plan": rows, "steps": [[next(remaining) for _ in step] for step in steps]}
+
+
+def _rows(plan: Iterable[Move]) -> list[Any]:
+    # Two caches, since an agent 1 and a vertex 1.0 are equal but are written differently.
+    agent, vertex = cache(from_label), cache(from_label)
+    return [(agent(name), vertex(source), vertex(target)) for name, source, target in plan]
+
+
+def write(instance: Instance, plan: Sequence[Move], parallel: bool, output: Output) -> str:
+    try:
+        return json_text.dump(plan_fields(plan, parallel), "plan", "steps")
+    except ValueError as error:
+        raise output.error(str(error)) from None

@@ -1,0 +1,1 @@
+"""What lies under every format: decoding, tables, JSON, YAML, labels and limits."""

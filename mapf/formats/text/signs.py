@@ -1,0 +1,28 @@
+"""The signs that tell a plan from an instance, which the readers of both need."""
+
+from __future__ import annotations
+
+import re
+
+from mapf.formats.text import table
+from mapf.formats.text.source import Source
+
+OURS = re.compile(r'"format"\s*:\s*"dibox-mapf-')
+JSON = re.compile(r'\s*(?:\{\s*(?:["}]|\Z)|\[\s*(?:[\[\]{]|\Z))')
+STEP = re.compile(r"^[ \t]*([0-9]{1,12})[ \t]*:[ \t]*(\(.*)", re.MULTILINE)
+"""A line of mapf-visualizer's text."""
+
+MOVE_COLUMNS = {"agent": ("name", "robot"), "source": ("from",), "target": ("to",)}
+STEP_COLUMN = {"step": ("move", "time", "t")}
+
+
+def plan_header(source: Source) -> table.Header | None:
+    return table.find_header(source, MOVE_COLUMNS, STEP_COLUMN)
+
+
+def is_plan(source: Source, head: str) -> bool:
+    """A table of streets has names too, so only a column that says `agent` counts."""
+    header = plan_header(source)
+    if header is not None and header.cells[header.columns["agent"]].lower() == "agent":
+        return True
+    return bool(STEP.search(head))

@@ -1,0 +1,1 @@
+"""Private. Ways to make a valid plan shorter."""
