@@ -11,9 +11,9 @@ import pandas as pd
 import typer
 
 import mapf
-from experiments import command as flags
 from experiments.harness import HarnessError
-from experiments.instances import large_ears
+from experiments.harness import command as flags
+from experiments.harness.instances import large_ears
 from mapf.problem import Problem
 from mapf.run import Run
 from mapf.tuned.solver import NARROW, Ideas, solve_with

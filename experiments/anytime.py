@@ -13,11 +13,11 @@ import numpy as np
 import typer
 
 import mapf
-from experiments import command as flags
 from experiments.analysis.reference import with_reference
 from experiments.analysis.results import read_results, write_table
 from experiments.analysis.trouble import report_trouble
 from experiments.harness import Case, Experiment, Limits, Solver, run_experiment
+from experiments.harness import command as flags
 from experiments.harness.spec import DEFAULT_MEMORY_MB
 from mapf import Instance, Result
 

@@ -10,15 +10,15 @@ from typing import Annotated
 import pandas as pd
 import typer
 
-from experiments import command as flags
 from experiments.analysis import style
 from experiments.analysis.reference import with_reference
 from experiments.analysis.results import read_results, settings_of, write_table
 from experiments.analysis.trouble import report_trouble
-from experiments.command import names_in, numbers_in
 from experiments.harness import Case, Experiment, HarnessError, Limits, run_experiment
+from experiments.harness import command as flags
+from experiments.harness.command import names_in, numbers_in
+from experiments.harness.instances import SMALL_EARS, folder_cases, generated_cases
 from experiments.harness.spec import DEFAULT_MEMORY_MB
-from experiments.instances import SMALL_EARS, folder_cases, generated_cases
 from mapf import Status
 
 NAME = "benchmark"

@@ -5,14 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 from pathlib import Path
 
+from experiments.analysis.claims import Claim, takes_more
 from experiments.analysis.curves import add_caption, add_legend, coverage, draw_chart
+from experiments.analysis.study import LONG, SHORT, VERSIONS, Findings, Study, run_study
 from experiments.analysis.style import figure, looks
-from experiments.claims import Claim, takes_more
-from experiments.command import Preset, Scale
-from experiments.dense import LONG, SHORT, VERSIONS
 from experiments.harness import Case, Experiment, Limits
-from experiments.instances import generated_cases, large_ears
-from experiments.study import Findings, Study, run_study
+from experiments.harness.command import Preset, Scale
+from experiments.harness.instances import generated_cases, large_ears
 
 _FIGURES = {80: "figure-15", 120: "figure-16"}
 

@@ -6,17 +6,14 @@ from pathlib import Path
 
 import pandas as pd
 
+from experiments.analysis.claims import Agreement, Claim, agreement, grows_below_cubic, takes_more
 from experiments.analysis.curves import add_caption, add_legend, coverage, draw_chart
 from experiments.analysis.results import write_table
+from experiments.analysis.study import LONG, SHORT, VERSIONS, Findings, Study, run_study
 from experiments.analysis.style import figure, looks
-from experiments.claims import Agreement, Claim, agreement, grows_below_cubic, takes_more
-from experiments.command import Preset, Scale
 from experiments.harness import Experiment, Limits
-from experiments.instances import large_cases
-from experiments.study import Findings, Study, run_study
-
-SHORT, LONG = "dibox", "dibox-long"
-VERSIONS = {SHORT: "short ears (dibox)", LONG: "long ears (dibox-long)"}
+from experiments.harness.command import Preset, Scale
+from experiments.harness.instances import large_cases
 
 _EARS = ("ears", "longest_ear", "shortest_ear")
 _PHASES = ("derived_moves", "derived_seconds", "cycle_moves", "cycle_seconds")

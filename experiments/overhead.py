@@ -13,8 +13,8 @@ from typing import Annotated
 import typer
 
 import mapf
-from experiments import command as flags
 from experiments.harness import Case, Experiment, Limits, Solver, run_experiment
+from experiments.harness import command as flags
 from experiments.harness.folder import read_record
 from experiments.harness.reader import read_rows
 from experiments.harness.rows import RESULTS

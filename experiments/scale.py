@@ -10,7 +10,6 @@ from typing import Annotated
 import pandas as pd
 import typer
 
-from experiments import command as flags
 from experiments.analysis import style
 from experiments.analysis.curves import add_caption, add_legend, coverage, draw_chart
 from experiments.analysis.intervals import growth_of
@@ -18,10 +17,11 @@ from experiments.analysis.reference import with_reference
 from experiments.analysis.results import read_results, settings_of, write_table
 from experiments.analysis.summary import summarise
 from experiments.analysis.trouble import report_trouble
-from experiments.command import names_in, numbers_in
 from experiments.harness import Case, Experiment, HarnessError, Limits, run_experiment
+from experiments.harness import command as flags
+from experiments.harness.command import names_in, numbers_in
+from experiments.harness.instances import SMALL_EARS, generated_cases
 from experiments.harness.spec import DEFAULT_MEMORY_MB
-from experiments.instances import SMALL_EARS, generated_cases
 
 NAME = "scale"
 _FEWEST_VERTICES = 10

@@ -1,1 +1,1 @@
-"""From `results.csv` to tables and figures. Nothing here runs a solver."""
+"""From `results.csv` to tables, figures and claims. Only `study.run_study` starts any run."""

@@ -1,5 +1,5 @@
 from experiments.bounds.command import bounds
-from experiments.command import main
+from experiments.harness.command import main
 
 if __name__ == "__main__":
     main(bounds)

@@ -10,12 +10,12 @@ from typing import Annotated
 
 import typer
 
-from experiments import command as flags
-from experiments.command import numbers_in
 from experiments.harness import Case, Experiment, HarnessError, Limits, run_experiment
+from experiments.harness import command as flags
+from experiments.harness.command import numbers_in
+from experiments.harness.instances import SMALL_EARS, folder_cases, generated_cases
 from experiments.harness.spec import DEFAULT_MEMORY_MB
 from experiments.harness.venues import open_venue
-from experiments.instances import SMALL_EARS, folder_cases, generated_cases
 
 REFERENCES = ("sat", "auto", "search", "mdd-sat")
 AGENTS = (2, 4, 6, 8, 10)

@@ -13,7 +13,7 @@ from experiments.analysis import style
 from experiments.analysis.intervals import Estimate, growth_of
 from experiments.analysis.results import read_results, settings_of, write_table
 from experiments.harness import Case
-from experiments.instances import generated_cases
+from experiments.harness.instances import generated_cases
 
 NAME = "growth"
 CUBIC = 3

@@ -1,5 +1,7 @@
 """Runs solvers on instances, each run in its own process, into a folder that can be resumed.
 
+    command.py      the flags that the commands share
+    instances.py    generated families, and a user's folder of files
     experiment.py   `run_experiment`: hands out runs and records them
     agenda.py       which run comes next, and which are skipped
     folder.py       the result folder: settings, instances and plans

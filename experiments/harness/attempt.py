@@ -70,7 +70,7 @@ def stops_itself(solver: Solver) -> bool:
     if solver.built_in:
         return True
     try:
-        return "timeout" in inspect.signature(pkgutil.resolve_name(solver.target)).parameters
+        return "timeout" in inspect.signature(pkgutil.resolve_name(solver.place)).parameters
     except ValueError:  # Compiled functions may have no signature.
         return False
 
@@ -85,7 +85,7 @@ def describe(error: BaseException) -> str:
 
 
 def _call(solver: Solver, instance: Instance, timeout: float) -> Result:
-    function: Callable[..., object] = pkgutil.resolve_name(solver.target)
+    function: Callable[..., object] = pkgutil.resolve_name(solver.place)
     limit = {"timeout": timeout} if stops_itself(solver) else {}
     answer = function(instance, **limit, **solver.options)
     if not isinstance(answer, Result):

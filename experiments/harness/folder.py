@@ -15,7 +15,7 @@ from typing import Any
 from urllib.parse import quote
 
 from experiments.harness.rows import RESULTS
-from experiments.harness.spec import HarnessError
+from experiments.harness.spec import SHIPPED, HarnessError
 from mapf.files import replacing
 from mapf.formats.text import json_text
 from mapf.formats.text.source import open_source
@@ -34,7 +34,6 @@ _SETTING_NAMES = {
     "memory_mb": "another --memory",
     "skip": "another choice of --skip",
     "instances": "other instances",
-    "dibox-mapf": "another version of dibox-mapf",
 }
 
 _NUMBER = (int, float)
@@ -101,6 +100,8 @@ def read_record(folder: Path) -> dict[str, Any]:
     solvers = record["settings"]["solvers"]
     if record["format"] != FORMAT or sorted(record["order"]) != sorted(solvers):
         raise HarnessError(f"{path} is damaged: its format or its solvers are wrong. {advice}")
+    if any(_misfit(solver, {"target": str}) for solver in solvers.values()):
+        raise HarnessError(f"{path} is damaged: a solver has no target. {advice}")
     record["settings"]["solvers"] = {name: solvers[name] for name in record["order"]}
     return record
 
@@ -142,8 +143,9 @@ def record_for(folder: Path, settings: dict[str, Any]) -> dict[str, Any]:
             "runs": [],
         }
     record = read_record(folder)
-    for key, value in settings.items():
-        if (before := record["settings"].get(key)) != value:
+    stored = _binding(record["settings"])
+    for key, value in _binding(settings).items():
+        if (before := stored.get(key)) != value:
             cause = _SETTING_NAMES.get(key, "other settings")
             values = "" if isinstance(value, dict) else f" ({before}, not {value})"
             raise HarnessError(
@@ -151,6 +153,13 @@ def record_for(folder: Path, settings: dict[str, Any]) -> dict[str, Any]:
                 "or choose another folder with --out."
             )
     return record
+
+
+def _binding(settings: Mapping[str, Any]) -> dict[str, Any]:
+    """The settings that a resumed folder must share. The state of our own code is not one."""
+    targets = {name: solver["target"] for name, solver in settings["solvers"].items()}
+    sources = {n: d for n, d in settings["sources"].items() if targets.get(n) not in SHIPPED}
+    return {**settings, "sources": sources, "dibox-mapf": None}
 
 
 def default_folder(name: str, settings: dict[str, Any]) -> Path:

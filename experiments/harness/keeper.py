@@ -96,7 +96,7 @@ def _load(solver: Solver, folder: str) -> str:
         return ""
     sys.path.insert(0, folder)
     try:
-        function = pkgutil.resolve_name(solver.target)
+        function = pkgutil.resolve_name(solver.place)
     except BaseException as error:
         raise HarnessError(
             f"Cannot load the solver {solver.target}: {describe(error)}. Name it as "
@@ -104,7 +104,7 @@ def _load(solver: Solver, folder: str) -> str:
         ) from None
     if not callable(function):
         raise HarnessError(f"The solver {solver.target} is not a function.")
-    source = getattr(sys.modules[solver.target.partition(":")[0]], "__file__", None)
+    source = getattr(sys.modules[solver.place.partition(":")[0]], "__file__", None)
     if source is None or not Path(source).is_file():
         return ""
     return hashlib.sha256(Path(source).read_bytes()).hexdigest()

@@ -12,6 +12,16 @@ from mapf.solvers import SOLVERS
 
 DEFAULT_MEMORY_MB = 4096
 
+SHIPPED = {
+    "experiments.anytime:run_auto": "experiments.anytime:run_auto",
+    "experiments.anytime:run_improve": "experiments.anytime:run_improve",
+    "experiments.obstacles:move_first_agent": "experiments.one_agent.solver:move_first_agent",
+}
+"""The experiments' own solvers: the target that result folders store, and where it is now.
+
+A key never changes. Like a built-in solver, each may be moved or edited and its folders resume.
+"""
+
 
 class HarnessError(ValueError):
     """The experiment cannot start or go on. The message says why, and what to do."""
@@ -57,6 +67,11 @@ class Solver:
     @property
     def built_in(self) -> bool:
         return self.target in SOLVERS
+
+    @property
+    def place(self) -> str:
+        """The `module:function` to import, unless the solver is built in."""
+        return SHIPPED.get(self.target, self.target)
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-from experiments.command import main
+from experiments.harness.command import main
 from experiments.optimality.command import optimality
 
 if __name__ == "__main__":

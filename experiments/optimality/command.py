@@ -2,28 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from experiments import command as flags
-from experiments.command import Preset, Scale, names_in
-from experiments.harness import Case, Experiment, HarnessError, Limits, run_experiment
+from experiments.harness import Experiment, HarnessError, Limits, run_experiment
+from experiments.harness import command as flags
+from experiments.harness.command import Preset, names_in
+from experiments.harness.instances import folder_cases
 from experiments.harness.spec import DEFAULT_MEMORY_MB
-from experiments.instances import SMALL_EARS, folder_cases, paper_cases
-
-NAME = "optimality"
-DEFAULT_SOLVERS = "dibox,dibox-tuned,sat,mdd-sat"
-
-
-SCALES = {
-    Preset.QUICK: Scale(range(2, 25, 2), repeats=10, timeout=1.5),
-    Preset.PAPER: Scale((*range(1, 20), *range(20, 39, 2)), repeats=10, timeout=300),
-}
-"""Their sizes are agent counts. Each family takes those that leave it two blanks."""
+from experiments.optimality.design import DEFAULT_SOLVERS, NAME, SCALES, both_families
 
 FILE_TIMEOUT = 60
 
@@ -86,12 +76,3 @@ def optimality(
     from experiments.optimality.report import report  # pandas and seaborn take a second to load.
 
     report(folder)
-
-
-def both_families(scale: Scale, seed: int) -> Iterator[Case]:
-    most = max(SMALL_EARS) - 2
-    if scale.sizes[-1] > most:
-        raise HarnessError(f"--agents goes up to {most}, which leaves two vertices empty.")
-    for vertices in SMALL_EARS:
-        counts = [count for count in scale.sizes if count <= vertices - 2]
-        yield from paper_cases(vertices, counts, scale.repeats, seed)

@@ -9,7 +9,7 @@ from experiments.analysis.reference import with_reference
 from experiments.analysis.results import read_results, settings_of, write_table
 from experiments.analysis.summary import summarise
 from experiments.analysis.trouble import report_trouble
-from experiments.optimality.command import NAME
+from experiments.optimality.design import NAME
 from experiments.optimality.figures import Comparison, draw_family, draw_overview
 from experiments.optimality.table import table_of
 from experiments.optimality.verdict import verdict

@@ -6,13 +6,13 @@ from pathlib import Path
 
 import pandas as pd
 
-from experiments.claims import Agreement, Claim, agreement
-from experiments.command import Preset, Scale, names_in
+from experiments.analysis.claims import Agreement, Claim, agreement
+from experiments.analysis.study import Findings, Study
 from experiments.harness import Experiment, Limits
-from experiments.optimality.command import DEFAULT_SOLVERS, NAME, SCALES, both_families
+from experiments.harness.command import Preset, Scale, names_in
+from experiments.optimality.design import DEFAULT_SOLVERS, NAME, SCALES, both_families
 from experiments.optimality.figures import Comparison, draw_family, draw_overview
 from experiments.optimality.verdict import PAPER_AGENTS, PAPER_RATIO, verdict
-from experiments.study import Findings, Study
 
 _FIGURES = {"20 vertices": "figure-07", "40 vertices": "figure-08"}
 

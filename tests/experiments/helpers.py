@@ -13,8 +13,8 @@ import pytest
 
 import mapf
 from experiments.analysis.reference import with_reference
-from experiments.command import main
 from experiments.harness import Case, Experiment, Limits
+from experiments.harness.command import main
 
 ROOT = Path(__file__).resolve().parents[2]
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="it sends POSIX signals")

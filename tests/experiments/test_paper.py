@@ -3,10 +3,10 @@ from dataclasses import replace
 import pandas as pd
 import pytest
 
-from experiments import paper
+from experiments.analysis.claims import grows_below_cubic, takes_more
 from experiments.analysis.results import read_results
-from experiments.claims import grows_below_cubic, takes_more
-from experiments.command import Preset, Scale
+from experiments.harness.command import Preset, Scale
+from experiments.paper import command as paper
 from tests.experiments.helpers import run_command
 
 

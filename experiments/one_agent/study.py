@@ -1,17 +1,16 @@
-"""Section 10.4: one agent among mobile obstacles, with one blank (Figure 17)."""
+"""The four variants of Section 10.4, Figure 17, and the claims made of it."""
 
 from __future__ import annotations
 
 from pathlib import Path
 
+from experiments.analysis.claims import Claim, takes_more
 from experiments.analysis.curves import add_caption, add_legend, coverage, draw_chart
+from experiments.analysis.study import LONG, SHORT, Findings, Study
 from experiments.analysis.style import figure, looks
-from experiments.claims import Claim, takes_more
-from experiments.command import Preset, Scale
-from experiments.dense import LONG, SHORT
 from experiments.harness import Experiment, Limits, Solver
-from experiments.instances import large_cases
-from experiments.study import Findings, Study, run_study
+from experiments.harness.command import Preset, Scale
+from experiments.harness.instances import large_cases
 
 _PLACES = {"outside": "Target outside the basic cycle", "inside": "Target in the basic cycle"}
 
@@ -81,6 +80,3 @@ ONE_AGENT = Study(
     draw=_draw,
     claims=_claims,
 )
-
-if __name__ == "__main__":
-    run_study(ONE_AGENT)

@@ -6,10 +6,10 @@ import textwrap
 from collections.abc import Sequence
 from pathlib import Path
 
-from experiments.claims import Agreement
+from experiments.analysis.claims import Agreement
+from experiments.analysis.study import Findings, Study
 from experiments.harness import HarnessError
 from experiments.harness.folder import read_record
-from experiments.study import Findings, Study
 from mapf.files import replacing
 
 COMMAND = "command.txt"

@@ -11,17 +11,21 @@ from typing import Annotated, Any
 import pandas as pd
 import typer
 
-from experiments import command as flags
+from experiments.analysis.claims import Claim
 from experiments.analysis.reference import with_reference
 from experiments.analysis.results import read_results, settings_of, write_table
 from experiments.analysis.summary import summarise
 from experiments.analysis.trouble import report_trouble
-from experiments.claims import Claim
-from experiments.command import Preset, Scale
 from experiments.harness import Experiment, HarnessError, Limits, run_experiment
+from experiments.harness import command as flags
+from experiments.harness.command import Preset, Scale
 from experiments.harness.spec import DEFAULT_MEMORY_MB
 
 FEWEST_VERTICES = 12
+
+SHORT, LONG = "dibox", "dibox-long"
+VERSIONS = {SHORT: "short ears (dibox)", LONG: "long ears (dibox-long)"}
+"""The paper's versions S and L of diBOX, which Sections 10.2 to 10.4 compare."""
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""MoveAgentInSubgraph as a solver for the harness. Apart from `one_agent`, so runs stay small."""
+"""MoveAgentInSubgraph as a solver for the harness. Apart from the figures, so runs stay small."""
 
 from __future__ import annotations
 

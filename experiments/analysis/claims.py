@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from experiments.analysis.intervals import Estimate, growth_of, mean_of
-from experiments.instances import PER_GRAPH
+from experiments.harness.instances import PER_GRAPH
 
 
 class Agreement(StrEnum):

@@ -1,4 +1,4 @@
-"""Every figure of the paper's evaluation, and a README that tests each claim made of them."""
+"""The flags of `python -m experiments.paper`, which runs each section and then draws them all."""
 
 from __future__ import annotations
 
@@ -9,18 +9,18 @@ from typing import Annotated
 
 import typer
 
-from experiments import command as flags
+from experiments.analysis.study import Study
 from experiments.analysis.trouble import report_trouble
-from experiments.command import Preset
 from experiments.crowding import CROWDING
 from experiments.dense import DENSE
 from experiments.harness import HarnessError, Limits, run_experiment
+from experiments.harness import command as flags
+from experiments.harness.command import Preset
 from experiments.harness.folder import DEFAULT_PARENT, RECORD
 from experiments.harness.spec import DEFAULT_MEMORY_MB
-from experiments.one_agent import ONE_AGENT
+from experiments.one_agent.study import ONE_AGENT
 from experiments.optimality.study import OPTIMALITY
-from experiments.paper_readme import COMMAND, write_readme
-from experiments.study import Study
+from experiments.paper.readme import COMMAND, write_readme
 
 STUDIES = {study.section: study for study in (OPTIMALITY, DENSE, CROWDING, ONE_AGENT)}
 
@@ -77,7 +77,3 @@ def _chosen(sections: Sequence[str]) -> list[Study]:
 
 def _data(folder: Path, study: Study) -> Path:
     return folder / "data" / study.name
-
-
-if __name__ == "__main__":
-    flags.main(paper)

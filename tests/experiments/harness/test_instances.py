@@ -2,7 +2,7 @@ import pytest
 
 import mapf
 from experiments.harness import HarnessError
-from experiments.instances import SMALL_EARS, folder_cases, paper_cases
+from experiments.harness.instances import SMALL_EARS, folder_cases, paper_cases
 from tests.experiments.helpers import instance_with
 
 
