@@ -37,7 +37,11 @@ _VERDICTS = {
     "unknown": Verdict.UNKNOWN,
     "indet": Verdict.UNKNOWN,
     "indeterminate": Verdict.UNKNOWN,
+    "timeout": Verdict.UNKNOWN,
 }
+# CaDiCaL gives up in a comment, and so does a solver that is stopped from outside.
+_GAVE_UP = re.compile(r"unknown|(?:caught|raising) signal \d+ \(sig(?:alrm|int|term|xcpu)\)")
+WCNF_FORMS = ("classic", "2022")
 # Commas and brackets let a printed Python list, as PySAT gives, pass for a model.
 _WORD = re.compile(r"[^\s,\[\]]+")
 _LITERAL = re.compile(r"[+-]?[0-9]{1,10}")
@@ -47,18 +51,21 @@ _Values = list[tuple[int, str]]
 """The words of one model, each with its line."""
 
 
-def write_dimacs(path: Path, formula: Formula, comments: Iterable[str], *, weighted: bool) -> None:
-    """Write CNF, or WCNF with a `p` line. Streamed, where PySAT would hold a list per clause."""
+def write_dimacs(path: Path, formula: Formula, comments: Iterable[str], wcnf: str | None) -> None:
+    """Write CNF, or one of `WCNF_FORMS`. Streamed, where PySAT would hold a list per clause."""
     with path.open("w", encoding="ascii", newline="\n") as file:
         file.writelines(f"c {comment}\n" for comment in comments)
-        if weighted:
+        if wcnf == "2022":
+            hard = "h "
+        elif wcnf == "classic":
             top = 1 + sum(weight for _, weight in formula.costs)
             hard = f"{top} "
             file.write(f"p wcnf {formula.variables} {formula.clauses + len(formula.costs)} {top}\n")
-            file.writelines(f"{weight} {-literal} 0\n" for literal, weight in formula.costs)
         else:
             hard = ""
             file.write(f"p cnf {formula.variables} {formula.clauses}\n")
+        if wcnf is not None:
+            file.writelines(f"{weight} {-literal} 0\n" for literal, weight in formula.costs)
         file.writelines(f"{hard}{' '.join(map(str, clause))} 0\n" for clause in formula)
 
 
@@ -88,10 +95,13 @@ def _scan(source: Source) -> tuple[Verdict | None, _Values]:
     model_ended = False
     for line, text in source.lines():
         key, *rest = words = _WORD.findall(text.lower()) or [""]
-        if key == "p" and rest[:1] in (["cnf"], ["wcnf"]):
+        is_hard_clause = key == "h" and rest[-1:] == ["0"] and all(map(_LITERAL.fullmatch, rest))
+        if is_hard_clause or (key == "p" and rest[:1] in (["cnf"], ["wcnf"])):
             raise source.error(line, "this is a formula. Give the solver's output instead.")
         if claim := _VERDICTS.get(" ".join(rest if key == "s" else words)):
             verdict, model_ended = claim, True
+        elif key == "c" and _GAVE_UP.fullmatch(" ".join(rest)):
+            verdict = verdict or Verdict.UNKNOWN
         elif key == "o":
             model_ended = True
         elif key == "v" and rest:

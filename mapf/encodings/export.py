@@ -10,7 +10,7 @@ from numbers import Integral
 from pathlib import Path
 from typing import NamedTuple
 
-from mapf.encodings.dimacs import Answer, Verdict, read_answer, write_dimacs
+from mapf.encodings.dimacs import WCNF_FORMS, Answer, Verdict, read_answer, write_dimacs
 from mapf.encodings.formula import Formula, FormulaTooLarge
 from mapf.encodings.mdd import MddEncoding, check_objective, least_cost, read_steps
 from mapf.encodings.routes import Route, routes_of
@@ -47,19 +47,20 @@ def encode(
     bound: int | None = None,
     objective: str = "moves",
     visits: int | None = None,
+    wcnf: str | None = None,
 ) -> Exported:
     """Write a formula for the plans that cost at most `bound`, and its map at `path`.map.json.
 
-    A `.cnf` path asks whether there is such a plan. A `.wcnf` path asks for the cheapest.
+    A `.cnf` path asks whether there is such a plan. A `.wcnf` path asks for the cheapest, in
+    the form `wcnf`: "classic" (the default) with a `p` line, or the MaxSAT Evaluation's "2022".
     The "mdd" encoding needs a bound, and also takes the objectives "sum-of-costs" and "makespan".
     The "order" encoding allows an agent `visits` visits to each corridor: by default all that
     the bound leaves room for, or 2 without a bound. With fewer, a model may be no plan, but UNSAT
     is still a proof. Raises ValueError for a formula of more than 20 million clauses.
     """
     target = Path(path)
-    if target.suffix.lower() not in (".cnf", ".wcnf"):
-        raise ValueError(f"{target}: a formula's name must end in .cnf or .wcnf.")
-    weighted = target.suffix.lower() == ".wcnf"
+    form = _wcnf_form(target, wcnf)
+    weighted = form is not None
     question = _question(encoding, objective, bound, visits)
     problem = _problem(instance)
     formula, question, enough_visits = _build(problem, question)
@@ -73,7 +74,7 @@ def encode(
     comments = [line for text in (title, *meaning, stamp) for line in textwrap.wrap(text, 78)]
     map_path = target.with_name(f"{target.name}.map.json")
     with replacing(map_path) as map_scratch, replacing(target) as scratch:
-        write_dimacs(scratch, formula, comments, weighted=weighted)
+        write_dimacs(scratch, formula, comments, form)
         map_scratch.write_text(variable_map.text(), encoding="ascii", newline="\n")
     clauses = formula.clauses + (len(formula.costs) if weighted else 0)
     return Exported(map_path, formula.variables, clauses, meaning)
@@ -115,6 +116,20 @@ def _problem(instance: Instance) -> Problem:
     if not isinstance(instance, Instance):
         raise TypeError(f"Expected a mapf.Instance, not {type(instance).__name__}.")
     return Problem.of(instance)
+
+
+def _wcnf_form(target: Path, wcnf: str | None) -> str | None:
+    """One of `WCNF_FORMS`, or None for a formula without weights."""
+    if target.suffix.lower() not in (".cnf", ".wcnf"):
+        raise ValueError(f"{target}: a formula's name must end in .cnf or .wcnf.")
+    if target.suffix.lower() == ".cnf":
+        if wcnf is not None:
+            raise ValueError(f"{target} has no weights. For a form of WCNF, end its name in .wcnf.")
+        return None
+    form = "classic" if wcnf is None else str(wcnf)
+    if form not in WCNF_FORMS:
+        raise ValueError(f"There is no WCNF form {wcnf!r}. Choose from {', '.join(WCNF_FORMS)}.")
+    return form
 
 
 def _question(encoding: str, objective: str, bound: int | None, visits: int | None) -> Question:

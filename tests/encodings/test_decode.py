@@ -7,6 +7,7 @@ from pathlib import Path
 
 import networkx as nx
 import pytest
+from pysat.formula import WCNF
 
 import mapf
 from tests.encodings.outside import model_of
@@ -74,6 +75,47 @@ def test_reads_each_style_of_output(export, style):
 @pytest.mark.parametrize("encoding", ["utf-16", "utf-8-sig"])
 def test_reads_output_redirected_by_powershell(export, encoding):
     assert export.decode(STYLES["minisat"](export.model), encoding=encoding).plan == PLAN
+
+
+@pytest.mark.parametrize(
+    "ending",
+    [
+        "c UNKNOWN\nc\nc exit 0",
+        "c caught signal 15 (SIGTERM)\nc raising signal 15 (SIGTERM)",
+        "timeout",
+    ],
+)
+def test_a_solver_that_was_stopped_is_a_timeout(export, ending):
+    assert export.decode(f"c found 'p cnf 9 9' header\n{ending}\n").status == "timeout"
+    assert export.decode(f"{STYLES['competition'](export.model)}{ending}\n").plan == PLAN
+
+
+def test_a_comment_does_not_overrule_a_verdict(export):
+    assert "UNSAT" in export.decode("s UNSATISFIABLE\nc UNKNOWN\n").reason
+
+
+@pytest.mark.parametrize("encoding", ["order", "mdd"])
+def test_the_2022_form_of_wcnf_is_the_same_formula(tmp_path, encoding):
+    old, new = tmp_path / "old.wcnf", tmp_path / "new.wcnf"
+    mapf.encode(LAP, old, encoding=encoding, bound=8)
+    map_path = mapf.encode(LAP, new, encoding=encoding, bound=8, wcnf="2022").map_path
+    assert "\np wcnf " in old.read_text()
+    kinds = {line.split()[0] for line in new.read_text().splitlines()}
+    assert {kind for kind in kinds if not kind.isdecimal()} == {"c", "h"}
+    first, second = WCNF(from_file=old), WCNF(from_file=new)
+    assert (first.hard, first.soft, first.wght) == (second.hard, second.soft, second.wght)
+    (tmp_path / "answer").write_text(STYLES["maxsat bits"](model_of(new)[0]))
+    assert mapf.decode(LAP, map_path, tmp_path / "answer").plan == PLAN
+    with pytest.raises(ValueError, match="this is a formula"):
+        mapf.decode(LAP, map_path, new)
+
+
+@pytest.mark.parametrize(
+    ("name", "form", "cause"), [("f.cnf", "2022", "no weights"), ("f.wcnf", "new", "classic, 2022")]
+)
+def test_a_wrong_form_of_wcnf(tmp_path, name, form, cause):
+    with pytest.raises(ValueError, match=cause):
+        mapf.encode(LAP, tmp_path / name, wcnf=form)
 
 
 def test_a_claim_of_an_optimum_is_passed_on_but_not_believed(export):
