@@ -21,6 +21,8 @@ if TYPE_CHECKING:
     from mapf.graphs.generate import random_graph, random_instance
     from mapf.viz import animate, draw
 
+__version__ = "0.1.0"
+
 __all__ = [
     "Instance",
     "Interrupted",
@@ -65,4 +67,4 @@ if not TYPE_CHECKING:
 
 
 def __dir__() -> list[str]:
-    return __all__
+    return [*__all__, "__version__"]

@@ -9,7 +9,9 @@ from typing import Annotated, NoReturn
 
 import typer
 
+import mapf
 from mapf.cli import formulas, inspection, instances, pictures, plans, terminal
+from mapf.cli.blocks import spread
 
 BAD_INPUT = 2
 
@@ -32,14 +34,12 @@ for command in (
     formulas.encode,
     formulas.decode,
 ):
-    app.command()(command)
+    app.command()(spread(command))
 
 
 def _show_version(asked: bool) -> None:
     if asked:
-        from importlib.metadata import version
-
-        terminal.say(f"dibox-mapf {version('dibox-mapf')}")
+        terminal.say(f"dibox-mapf {mapf.__version__}")
         raise typer.Exit
 
 

@@ -13,18 +13,19 @@ from mapf.formats.text.labels import counted
 
 
 def encode(
-    file: options.File,
+    *,
+    reading: options.Reading,
     out: Annotated[Path, option("--out", "FORMULA", "The file to write: .cnf or .wcnf.")],
-    agents: options.Agents = None,
-    count: options.Count = None,
-    undirected: options.Undirected = False,
-    lanes: options.Lanes = False,
     encoding: Annotated[str, option("--encoding", "NAME", "order (default) or mdd.")] = "order",
     bound: Annotated[int | None, option("--bound", "N", "The most that a plan may cost.")] = None,
     objective: options.Objective = "moves",
     visits: Annotated[
         int | None,
         option("--visits", "N", "For order: how often an agent may enter one corridor."),
+    ] = None,
+    wcnf: Annotated[
+        str | None,
+        option("--wcnf", "FORM", "For .wcnf: classic (default), or the MaxSAT Evaluation's 2022."),
     ] = None,
 ) -> None:
     """Write a DIMACS formula for an outside SAT or MaxSAT solver.
@@ -37,11 +38,17 @@ def encode(
       mapf encode examples/depot.json --bound 44 --out depot.cnf
       mapf encode examples/depot.json --encoding mdd --bound 44 --out depot.wcnf
     """
-    workspace = Workspace.open(file, agents, count, undirected, lanes)
+    workspace = Workspace.open(reading)
     workspace.check_output(out)
     workspace.check_output(Path(f"{out}.map.json"))
     exported = mapf.encode(
-        workspace.instance, out, encoding=encoding, bound=bound, objective=objective, visits=visits
+        workspace.instance,
+        out,
+        encoding=encoding,
+        bound=bound,
+        objective=objective,
+        visits=visits,
+        wcnf=wcnf,
     )
     sizes = f"{counted(exported.variables, 'variable')}, {counted(exported.clauses, 'clause')}"
     terminal.say(f"Wrote {out} and {exported.map_path}: {sizes}.")
@@ -50,16 +57,11 @@ def encode(
 
 
 def decode(
-    file: options.File,
+    *,
+    reading: options.Reading,
     variables: Annotated[Path, argument("MAP", "The map of variables that `mapf encode` wrote.")],
     model: Annotated[Path, argument("MODEL", "What the SAT solver printed.")],
-    agents: options.Agents = None,
-    count: options.Count = None,
-    undirected: options.Undirected = False,
-    lanes: options.Lanes = False,
-    out: options.PlanOut = None,
-    parallel: options.Parallel = False,
-    as_json: options.Json = False,
+    output: options.Reporting,
 ) -> None:
     """Turn an outside solver's model into a verified plan.
 
@@ -68,8 +70,8 @@ def decode(
       kissat depot.cnf > model.txt
       mapf decode examples/depot.json depot.cnf.map.json model.txt --out plan.json
     """
-    workspace = Workspace.open(file, agents, count, undirected, lanes)
+    workspace = Workspace.open(reading)
     workspace.inputs += [variables, model]
-    workspace.check_plan_output(out)
+    workspace.check_plan_output(output.out)
     result = mapf.decode(workspace.instance, variables, model)
-    report.finish(workspace.instance, result, out, parallel, as_json)
+    report.finish(workspace.instance, result, output)

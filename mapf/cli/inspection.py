@@ -24,11 +24,8 @@ _ON_ANY_GRAPH = {
 
 
 def inspect(
-    file: options.File,
-    agents: options.Agents = None,
-    count: options.Count = None,
-    undirected: options.Undirected = False,
-    lanes: options.Lanes = False,
+    *,
+    reading: options.Reading,
     as_json: options.Json = False,
 ) -> None:
     """Show the class, ears, blanks, and which solvers apply.
@@ -39,7 +36,7 @@ def inspect(
     """
     from mapf.graphs.classify import GraphClass, classify
 
-    instance = Workspace.open(file, agents, count, undirected, lanes, need_agents=False).instance
+    instance = Workspace.open(reading, need_agents=False).instance
     graph, problem = instance.graph, Problem.of(instance)
     classification = classify(problem.successors)
     is_regular = classification.kind is GraphClass.REGULAR
@@ -103,12 +100,12 @@ def _print(facts: dict[str, Any]) -> None:
         if len(ears) > _EARS_SHOWN:
             rows.append(("  ...", f"--json lists all {counted(len(ears), 'ear')}"))
     for name, value in rows:
-        terminal.say(f"{name:14}{value}")
+        terminal.say_beside(f"{name:14}", value)
     terminal.say("Solvers")
     previous = None
     for name, solver in facts["solvers"].items():
         reason = "The same." if solver == previous else solver["reason"]
-        terminal.say(f"  {name:12}{'yes' if solver['applies'] else 'no':5}{reason}")
+        terminal.say_beside(f"  {name:12}{'yes' if solver['applies'] else 'no':5}", reason)
         previous = solver
 
 

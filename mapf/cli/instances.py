@@ -71,12 +71,9 @@ def generate(
 
 
 def convert(
-    file: options.File,
+    *,
+    reading: options.Reading,
     out: Annotated[Path, argument("OUT", _OUT_HELP)],
-    agents: options.Agents = None,
-    count: options.Count = None,
-    undirected: options.Undirected = False,
-    lanes: options.Lanes = False,
 ) -> None:
     """Write an instance in another format.
 
@@ -88,7 +85,7 @@ def convert(
       mapf convert examples/depot.json depot.dat
       mapf convert examples/aisles.scen one-way.json --lanes
     """
-    workspace = Workspace.open(file, agents, count, undirected, lanes, need_agents=False)
+    workspace = Workspace.open(reading, need_agents=False)
     _write(workspace.instance, *render_instance(workspace.instance, out), workspace.inputs)
 
 

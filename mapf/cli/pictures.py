@@ -17,12 +17,9 @@ from mapf.cli.workspace import Workspace
 
 
 def draw(
-    file: options.File,
+    *,
+    reading: options.Reading,
     out: Annotated[Path, option("--out", "PICTURE", "The file to write: .png, .pdf or .svg.")],
-    agents: options.Agents = None,
-    count: options.Count = None,
-    undirected: options.Undirected = False,
-    lanes: options.Lanes = False,
     title: Annotated[str | None, option("--title", "TEXT", "A title for the picture.")] = None,
 ) -> None:
     """Draw the graph, its ears, the starts and the goals.
@@ -33,20 +30,17 @@ def draw(
     Example:
       mapf draw examples/depot.json --out depot.png
     """
-    workspace = Workspace.open(file, agents, count, undirected, lanes, need_agents=False)
+    workspace = Workspace.open(reading, need_agents=False)
     workspace.check_output(out)
     mapf.draw(workspace.instance, out, title=title)
     terminal.say(f"Wrote {out}.")
 
 
 def animate(
-    file: options.File,
+    *,
+    reading: options.Reading,
     out: Annotated[Path, option("--out", "PAGE", "The .html file to write.")],
     plans: Annotated[list[Path] | None, argument("[PLAN]...", "Plans to play.")] = None,
-    agents: options.Agents = None,
-    count: options.Count = None,
-    undirected: options.Undirected = False,
-    lanes: options.Lanes = False,
     solvers: Annotated[
         list[str] | None,
         option("--solver", "NAME", f"Solve, and play that plan; may be repeated. {SOLVER_HELP}"),
@@ -67,7 +61,7 @@ def animate(
         check_solver(name, {})
     if out.suffix.lower() not in (".html", ".htm"):
         raise ValueError(f"{out}: an animation is a web page. End its name in .html.")
-    workspace = Workspace.open(file, agents, count, undirected, lanes)
+    workspace = Workspace.open(reading)
     titled: dict[str, Sequence[mapf.Move]] = {}
     for path in plans or []:
         titled[str(path) if path.name in titled else path.name] = workspace.read_valid_plan(path)

@@ -21,11 +21,8 @@ SOLVER_HELP = f"One of {', '.join(SOLVERS)}."
 
 
 def solve(
-    file: options.File,
-    agents: options.Agents = None,
-    count: options.Count = None,
-    undirected: options.Undirected = False,
-    lanes: options.Lanes = False,
+    *,
+    reading: options.Reading,
     solver: Annotated[str, option("--solver", "NAME", f"{SOLVER_HELP} Default: auto.")] = "auto",
     timeout: options.Timeout = None,
     objective: options.Objective = "moves",
@@ -36,9 +33,7 @@ def solve(
         str | None,
         option("--move-agent", "FORM", "diBOX's MoveAgentInSubgraph: recursive, quadratic or bfs."),
     ] = None,
-    out: options.PlanOut = None,
-    parallel: options.Parallel = False,
-    as_json: options.Json = False,
+    output: options.Reporting,
 ) -> None:
     """Find a plan, and a lower bound on its moves.
 
@@ -52,68 +47,67 @@ def solve(
     given: dict[str, Any] = {"backend": backend, "move_agent": move_agent, "objective": objective}
     chosen = {name: value for name, value in given.items() if value not in (None, "moves")}
     check_solver(solver, chosen)
-    workspace = Workspace.open(file, agents, count, undirected, lanes)
-    workspace.check_plan_output(out)
+    workspace = Workspace.open(reading)
+    workspace.check_plan_output(output.out)
     with interrupts.guarded() as guard:
         work = partial(mapf.solve, workspace.instance, solver, timeout, **chosen)
-        report.finish(workspace.instance, guard.best_so_far(work), out, parallel, as_json)
+        report.finish(workspace.instance, guard.best_so_far(work), output)
 
 
 def verify(
-    file: options.File,
+    *,
+    reading: options.Reading,
     plan: options.PlanFile,
-    agents: options.Agents = None,
-    count: options.Count = None,
-    undirected: options.Undirected = False,
-    lanes: options.Lanes = False,
-    out: options.PlanOut = None,
-    parallel: options.Parallel = False,
-    as_json: options.Json = False,
+    output: options.Reporting,
 ) -> None:
     """Replay a plan, and name its first bad move.
 
-    Exits 0 if the plan is valid and 1 if not. With --out, it also converts a valid plan.
+    Exits 0 if the plan is valid and 1 if not. The makespan and sum of costs are those of the file's
+    own time steps, if it has any. With --out, it also converts a valid plan.
 
     \b
     Example:
       mapf verify examples/depot.json plan.json
       mapf verify examples/depot.json plan.json --parallel --out steps.csv
     """
-    workspace = Workspace.open(file, agents, count, undirected, lanes)
-    moves = workspace.read_plan(plan)
-    workspace.check_plan_output(out)
+    workspace = Workspace.open(reading)
+    timed = workspace.read_plan(plan)
+    moves = timed.moves
+    workspace.check_plan_output(output.out)
     fields: dict[str, Any] = {"valid": True, "moves": len(moves), "reason": ""}
     try:
         mapf.verify(workspace.instance, moves)
     except mapf.InvalidPlan as error:
-        if as_json:
+        if output.as_json:
             terminal.say_json(fields | {"valid": False, "reason": str(error)})
         terminal.tell(f"{plan} is invalid. {error}")
         raise typer.Exit(1) from None
-    if out is not None:
-        mapf.save_plan(workspace.instance, moves, out, parallel=parallel)
-    if as_json:
-        _, fields["makespan"], fields["sum_of_costs"] = mapf.pack(moves)
+    costs = timed.costs()
+    if output.out is not None:
+        mapf.save_plan(workspace.instance, moves, output.out, parallel=output.parallel)
+        if timed.times is not None and (packed := mapf.pack(moves)[1:]) != costs:
+            terminal.warn(
+                f"{output.out} has the moves of {plan}, but not its time steps. "
+                f"Packed anew, they have {report.timing(*packed)}."
+            )
+    if output.as_json:
+        fields["makespan"], fields["sum_of_costs"] = costs
         terminal.say_json(fields)
         return
-    terminal.say(f"valid: {counted(len(moves), 'move')}; in parallel, {report.timing(moves)}")
-    if out is not None:
-        terminal.say(f"Wrote {out}.")
+    steps = "in parallel" if timed.times is None else "in the file's own steps"
+    terminal.say(f"valid: {counted(len(moves), 'move')}; {steps}, {report.timing(*costs)}")
+    if output.out is not None:
+        terminal.say(f"Wrote {output.out}.")
 
 
 def improve(
-    file: options.File,
+    *,
+    reading: options.Reading,
     plan: options.PlanFile,
-    agents: options.Agents = None,
-    count: options.Count = None,
-    undirected: options.Undirected = False,
-    lanes: options.Lanes = False,
     timeout: Annotated[
         float | None, option("--timeout", "S", "Seconds to allow. Default: 10.")
     ] = None,
-    out: options.PlanOut = None,
-    parallel: options.Parallel = False,
-    as_json: options.Json = False,
+    output: options.Reporting,
 ) -> None:
     """Shorten a valid plan from any solver.
 
@@ -124,13 +118,13 @@ def improve(
       mapf solve examples/depot.json --solver dibox --out long.json
       mapf improve examples/depot.json long.json --timeout 5 --out short.json
     """
-    workspace = Workspace.open(file, agents, count, undirected, lanes)
+    workspace = Workspace.open(reading)
     moves = workspace.read_valid_plan(plan)
-    workspace.check_plan_output(out)
+    workspace.check_plan_output(output.out)
     with interrupts.guarded() as guard:
         result = guard.best_so_far(partial(mapf.improve, workspace.instance, moves, timeout))
         terminal.tell(f"{plan} had {counted(len(moves), 'move')}.")
-        report.finish(workspace.instance, result, out, parallel, as_json)
+        report.finish(workspace.instance, result, output)
 
 
 def check_solver(solver: str, chosen: Mapping[str, object]) -> None:

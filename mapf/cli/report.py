@@ -10,6 +10,7 @@ from typing import Any, NoReturn
 import typer
 
 from mapf.cli import terminal
+from mapf.cli.options import Reporting
 from mapf.formats import save_plan
 from mapf.formats.plans.json_plan import plan_fields
 from mapf.formats.text.labels import counted
@@ -19,15 +20,13 @@ from mapf.schedule import pack
 _MOVES_SHOWN = 30
 
 
-def finish(
-    instance: Instance, result: Result, out: Path | None, parallel: bool, as_json: bool
-) -> NoReturn:
+def finish(instance: Instance, result: Result, output: Reporting) -> NoReturn:
     """Write the plan, print the result, and exit 0 with a plan or 1 without."""
-    parallel = parallel or result.objective != "moves"
+    out, parallel = output.out, output.parallel or result.objective != "moves"
     # The file comes first: a closed pipe on stdout must not cost the plan.
     if out is not None and result.plan is not None:
         _save(instance, result.plan, out, parallel)
-    if as_json:
+    if output.as_json:
         terminal.say_json(_fields(result) | plan_fields(result.plan, parallel))
     else:
         _print(result, out, parallel)
@@ -74,7 +73,7 @@ def _print(result: Result, out: Path | None, parallel: bool) -> None:
             terminal.say(f"Without a plan, {out} was not written.")
         return
     if parallel:
-        terminal.say(f"In parallel steps: {timing(result.plan)}.")
+        terminal.say(f"In parallel steps: {timing(*pack(result.plan)[1:])}.")
     if out is not None:
         terminal.say(f"Wrote {out}.")
     else:
@@ -96,9 +95,8 @@ def headline(result: Result) -> str:
     return f"{result.status}: {found}, lower bound {result.lower_bound:,}"
 
 
-def timing(plan: Sequence[Move]) -> str:
-    schedule = pack(plan)
-    return f"makespan {schedule.makespan:,}, sum of costs {schedule.sum_of_costs:,}"
+def timing(makespan: int, sum_of_costs: int) -> str:
+    return f"makespan {makespan:,}, sum of costs {sum_of_costs:,}"
 
 
 def _print_plan(plan: Sequence[Move], parallel: bool) -> None:

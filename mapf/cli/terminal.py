@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import shutil
 import sys
+import textwrap
 import threading
 import time
 from collections.abc import Iterator, Mapping
@@ -16,10 +17,20 @@ from mapf.run import Progress
 _QUIET_SECONDS = 0.5
 _REDRAW_SECONDS = 0.1
 _LOG_SECONDS = 1.0
+_NARROWEST_COLUMN = 20
 
 
 def say(line: str) -> None:
     _write(line, sys.stdout)
+
+
+def say_beside(heading: str, text: str) -> None:
+    """Print a row of a table. A long text goes on in its column, broken only between words."""
+    width = max(shutil.get_terminal_size().columns - len(heading), _NARROWEST_COLUMN)
+    lines = textwrap.wrap(_printable(text), width, break_long_words=False, break_on_hyphens=False)
+    for line in lines:
+        say(heading + line)
+        heading = " " * len(heading)
 
 
 def tell(line: str) -> None:
@@ -35,10 +46,13 @@ def say_json(fields: Mapping[str, Any]) -> None:
     print(json.dumps(fields), flush=True)
 
 
-def _write(line: str, stream: TextIO) -> None:
+def _printable(line: str) -> str:
     """Names come from other people's files, so none may steer the terminal or break the line."""
-    text = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in line)
-    encoding = stream.encoding or "utf-8"
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in line)
+
+
+def _write(line: str, stream: TextIO) -> None:
+    text, encoding = _printable(line), stream.encoding or "utf-8"
     print(text.encode(encoding, "backslashreplace").decode(encoding), file=stream, flush=True)
 
 

@@ -9,8 +9,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from mapf.cli import terminal
+from mapf.cli.options import Reading
 from mapf.formats.instances.files import read_instance
 from mapf.formats.plans.files import read_plan, render_plan
+from mapf.formats.plans.timed import TimedPlan
 from mapf.model import Instance, InvalidPlan, Move
 from mapf.verify import verify
 
@@ -23,34 +25,24 @@ class Workspace:
     inputs: list[Path]
 
     @classmethod
-    def open(
-        cls,
-        file: Path,
-        agents: Path | None,
-        count: int | None,
-        undirected: bool,
-        lanes: bool,
-        *,
-        need_agents: bool = True,
-    ) -> Workspace:
+    def open(cls, reading: Reading, *, need_agents: bool = True) -> Workspace:
+        agents = reading.agents
         if agents is not None and str(agents).isdecimal() and not agents.exists():
             raise ValueError(
                 f"--agents takes a file. For the first {agents}, use --count {agents}."
             )
-        instance, paths, notes = read_instance(
-            file, agents, count, undirected=undirected, lanes=lanes, need_agents=need_agents
-        )
+        instance, paths, notes = read_instance(**vars(reading), need_agents=need_agents)
         terminal.warn(*notes)
         return cls(instance, paths)
 
-    def read_plan(self, path: Path) -> list[Move]:
+    def read_plan(self, path: Path) -> TimedPlan:
         plan, notes = read_plan(path, self.instance)
         terminal.warn(*notes)
         self.inputs.append(path)
         return plan
 
     def read_valid_plan(self, path: Path) -> list[Move]:
-        plan = self.read_plan(path)
+        plan = self.read_plan(path).moves
         try:
             verify(self.instance, plan)
         except InvalidPlan as error:

@@ -19,6 +19,7 @@ from mapf.formats.text.source import Source
 from mapf.problem import Problem
 
 FORMAT = "dibox-mapf-variables"
+VERSION = 1
 STAMP_VARIABLES = 32
 
 _FIELDS = {
@@ -55,7 +56,7 @@ class VariableMap:
         kinds = {kind for kind, _ in formula.names.values()}
         document = {
             "format": FORMAT,
-            "version": json_text.VERSION,
+            "version": VERSION,
             **vars(question),
             "enough_visits": enough_visits,
             "cost_offset": formula.offset,
@@ -76,7 +77,7 @@ class VariableMap:
         if document.get("format") != FORMAT:
             cause = "this is not a map of variables. Give the .map.json file beside the formula."
             raise source.error(None, cause)
-        json_text.check_version(source, document)
+        json_text.check_version(source, document, VERSION)
         if document.get("checksum") != _checksum(document):
             raise source.error(None, "the map was changed after it was written. Encode again.")
         if document["instance"] != _fingerprint(problem):

@@ -17,6 +17,7 @@ from pysat.solvers import Glucose4
 import mapf
 from mapf.cli import main, report, terminal
 from mapf.cli.app import app
+from tests.formats.samples import RING_CPF
 
 ROOT = Path(__file__).parents[2]
 DEPOT = "examples/depot.json"
@@ -122,12 +123,105 @@ def test_verify_tells_an_illegal_plan_from_a_broken_file(run):
     assert run(f"verify {DEPOT} broken.json").code == 2
 
 
+ROW = "agent,start,goal\na,1 0,3 0\nb,0 0,2 0\n"
+FOLLOWING = [
+    ("b", [0, 0], [1, 0]),
+    ("a", [1, 0], [2, 0]),
+    ("a", [2, 0], [3, 0]),
+    ("b", [1, 0], [2, 0]),
+]
+
+
+def table(*steps, order=(0, 1, 2, 3)):
+    moves = (FOLLOWING[index] for index in order)
+    rows = (f"{t},{a},{u[0]} 0,{v[0]} 0\n" for t, (a, u, v) in zip(steps, moves, strict=True))
+    return "step,agent,source,target\n" + "".join(rows)
+
+
+def document(*steps):
+    plan = [FOLLOWING[index] for index in (1, 0, 2, 3)]
+    return json.dumps({"plan": plan, "steps": [[FOLLOWING[i] for i in step] for step in steps]})
+
+
+@pytest.fixture
+def verify_row(run):
+    Path("row.map").write_text("type octile\nheight 1\nwidth 4\nmap\n....\n")
+    Path("row.csv").write_text(ROW)
+
+    def verify_row(text, flags=""):
+        Path("plan").write_text(text)
+        return run(f"verify row.map --agents row.csv plan {flags}")
+
+    return verify_row
+
+
+@pytest.mark.parametrize(
+    ("text", "makespan", "sum_of_costs", "warning"),
+    [
+        ("0:(1,0),(0,0)\n1:(2,0),(1,0)\n2:(3,0),(2,0)\n", 2, 4, ""),
+        ("0:(1,0),(0,0)\n1:(1,0),(0,0)\n2:(2,0),(1,0)\n3:(3,0),(2,0)\n4:(3,0),(2,0)\n", 3, 6, ""),
+        (table(1, 1, 2, 2), 2, 4, ""),
+        (table(0, 0, 1, 1), 2, 4, ""),
+        (table(1, 1, 2, 10**11), 10**11, 10**11 + 2, ""),
+        (document([1, 0], [], [2], [3]), 4, 7, ""),
+        # These have no times, so they are packed.
+        (table(1, 2, 3, 4, order=(1, 0, 2, 3)), 3, 5, ""),
+        (table(1, 1, 1, 1, order=(1, 0, 2, 3)), 3, 5, "moves twice in step 1"),
+        (document([1, 0], [2]), 3, 5, 'ignored "steps"'),
+    ],
+)
+def test_verify_reports_a_plans_own_schedule(verify_row, text, makespan, sum_of_costs, warning):
+    ran = verify_row(text, "--json")
+    fields = json.loads(ran.out)
+    assert (fields["moves"], fields["makespan"], fields["sum_of_costs"]) == (
+        4,
+        makespan,
+        sum_of_costs,
+    )
+    assert warning in ran.err if warning else not ran.err
+    assert f"makespan {makespan:,}, sum of costs {sum_of_costs:,}" in verify_row(text).out
+
+
+def test_verify_says_when_a_conversion_changes_the_schedule(verify_row):
+    ran = verify_row(table(1, 1, 2, 2), "--out packed.txt")
+    assert "makespan 2, sum of costs 4" in ran.out
+    assert "Packed anew, they have makespan 3, sum of costs 5" in ran.err
+
+
+def test_ordering_a_step_hides_no_bad_move(verify_row):
+    assert verify_row(table(1, 1, 2, 2) + "2,ghost,1 0,0 0\n").code == 1
+    assert (
+        verify_row("step,agent,source,target\n1,ghost,1 0,0 0\n" + table(1, 1, 2, 2)[25:]).code == 1
+    )
+
+
+def test_directed_reaches_the_reader(run):
+    Path("ring.cpf").write_text(RING_CPF)
+    assert run("solve ring.cpf --solver search").out.startswith("optimal: 1 move ")
+    assert run("solve ring.cpf --solver search --directed").out.startswith("optimal: 2 moves")
+
+
+def test_the_version(run):
+    assert run("--version").out == f"dibox-mapf {mapf.__version__}\n"
+
+
+@pytest.mark.parametrize("file", [DEPOT, "examples/village.csv"])
+@pytest.mark.parametrize("columns", [50, 80])
+def test_inspect_breaks_lines_between_words(run, monkeypatch, file, columns):
+    monkeypatch.setenv("COLUMNS", "1000")
+    wide = run(f"inspect {file}").out
+    monkeypatch.setenv("COLUMNS", str(columns))
+    narrow = run(f"inspect {file}").out
+    assert max(map(len, narrow.splitlines())) <= columns < max(map(len, wide.splitlines()))
+    assert narrow.split() == wide.split()
+
+
 def test_inspect(run):
     facts = json.loads(run(f"inspect {DEPOT} --json").out)
     assert (facts["vertices"], facts["blanks"], len(facts["ears"])) == (15, 9, 3)
     assert all(solver["applies"] for solver in facts["solvers"].values())
     text = run("inspect examples/village.csv").out
-    assert "'mill' is a cut vertex" in text
+    assert "'mill' is a cut vertex" in " ".join(text.split())
     assert "dibox       no" in text
 
 

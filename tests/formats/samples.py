@@ -27,6 +27,15 @@ E =
 {1,2} (-1)
 {0,2} (-1)
 """
+RING_CPF = """V =
+(0:-1)[0:1:1]
+(1:-1)[1:0:0]
+(2:-1)[0:0:0]
+E =
+{0,1} (-1)
+{1,2} (-1)
+{2,0} (-1)
+"""
 MAP = "type octile\nheight 2\nwidth 3\nmap\n...\n@..\n"
 SCEN = "version 1\n0\tm.map\t3\t2\t0\t0\t2\t1\t2.41421356\n0\tm.map\t3\t2\t2\t0\t1\t1\t1.41421356\n"
 EDGES = "source,target\n1,2\n2,3\n3,1\n3,4\n4,2\n"

@@ -105,7 +105,7 @@ AGENTS_FILE = [
         "\t2\t0\t1\t2",
         "line 3: agent 1 has goal (1, 2), which is off the map",
     ),
-    (MAP, SCEN, "\t3\t2\t", "\t2\t3\t", "line 2: the scenario is for a map of 2 x 3"),
+    (MAP, SCEN, "\t3\t2\t0", "\t4\t2\t3", "line 2: the scenario is for a map of 4 x 2"),
     (MAP, SCEN, "\t1\t1.41421356\n", "", "line 3: a row has 9 fields"),
     (MAP, SCEN, "version 1", "version 2", "line 1: scenarios of version 2"),
     (MAP, SCEN, SCEN, "version 1\n", "line 1: the scenario has no rows"),

@@ -1,4 +1,7 @@
-"""reLOC's `.cpf`: vertices `(v:-1)[starts:ends:ends]` from 0, and undirected edges `{u,v} (-1)`."""
+"""reLOC's `.cpf`: vertices `(v:-1)[starts:ends:ends]` from 0, and edges `{u,v} (-1)`.
+
+The file does not tell whether an edge goes both ways, or only from u to v.
+"""
 
 from __future__ import annotations
 
@@ -31,9 +34,9 @@ def read(source: Source) -> Draft:
         cause = "ignored the conflicts in < >: here agents conflict only by sharing a vertex."
         source.warn(conflicts[0], cause)
     # The format has no counts, so this is the only sign of a cut between two lines.
-    if alone := vertices.keys() - {u for u, _ in edges}:
+    if alone := vertices.keys() - {end for edge in edges for end in edge}:
         source.warn(None, f"vertex {min(alone)} has no edges. If it should, the file is cut short.")
-    return Draft(source, dict(vertices), edges, agents)
+    return Draft(source, dict(vertices), edges, agents, says_direction=False, is_two_way=True)
 
 
 def _sections(source: Source) -> tuple[Lines, Lines]:
@@ -99,14 +102,14 @@ def _edges(source: Source, lines: Lines, vertices: dict[int, None]) -> Iterator[
         if u not in vertices or v not in vertices:
             unknown = v if u in vertices else u
             raise source.error(line, f"edge {{{u},{v}}} has the end {unknown}, which is not in V.")
-        yield from ((u, v), (v, u))
+        yield u, v
 
 
 def write(instance: Instance, output: Output) -> str:
     graph = instance.graph
     if one_way := [(u, v) for u, v in graph.edges if not graph.has_edge(v, u)]:
         edge = " -> ".join(map(shown, one_way[0]))
-        raise output.error(f"every .cpf edge is two-way, but {edge} is not. Use .dat or .json.")
+        raise output.error(f"a .cpf reads as two-way, but {edge} is not. Use .dat or .json.")
     number = numbered(graph, 0, "vertices", output)
     agents = numbered(instance.agents, 1, "agents", output)
     output.drop_positions(instance)

@@ -8,7 +8,6 @@ from itertools import islice
 from types import ModuleType
 
 from mapf.formats.instances import agents_table, edge_list, edge_table, movingai_scenario
-from mapf.formats.text.labels import shown
 from mapf.formats.text.signs import JSON, OURS, is_plan
 from mapf.formats.text.source import Source
 
@@ -32,6 +31,15 @@ _SIGNATURES = {
     "cpf": r"^v *=[,;]*$|^\([0-9]+:-1\)\[",
     "movingai_map": r"^type\s+octile|^(?:height|width)\b.*[0-9].{0,20}\n(?:height|width)\b",
     "movingai_scenario": r'^"?version\W++[0-9.]++\W*?(?:\Z|\n[0-9]+\W.*\.map|\nbucket)',
+}
+# Other programs use these extensions too. A file with no such trace is theirs, not a damaged one.
+_TRACES = {
+    "json_instance": r"^[{\[]",
+    "dat": r"^(?:number|list)\s+of\s+(?:vert|edge|agent)",
+    "cpf": r"^[ve] *=\W*$|^\([0-9]+:",
+    "multirobot_yaml": r":(?:\s|$)",
+    "graphml": r"<(?:\w+:)?(?:graph|node|edge)",
+    "movingai_map": r"\Atype\b|^(?:height|width)\W+[0-9]+\W*$",
 }
 _YAML = re.compile(
     r"""^["']?(?:map|roadmap|agents)["']? *: *(?:[\[{#&!]|\n.*:|\n[-\[{]|\Z)"""
@@ -72,11 +80,10 @@ def instance_format(source: Source, *, for_agents: bool = False) -> str:
         return "movingai_scenario" if suffix == ".scen" else "agents_table"
     if edge_list.recognises(source):
         return "edge_list"
-    if suffix in BY_EXTENSION and suffix not in (".csv", ".edgelist"):
-        return BY_EXTENSION[suffix]
-    line, text = next(source.lines())
-    raise source.error(
-        line,
-        f"no known format begins {shown(text)}. Expected .dat, .cpf, .map, .scen, GraphML, YAML, "
-        "JSON, or an edge list such as a table with the header source,target.",
+    name = BY_EXTENSION.get(suffix, "")
+    if name in _TRACES and re.search(_TRACES[name], head, re.MULTILINE):
+        return name
+    raise source.unknown_format(
+        ".dat, .cpf, a MovingAI .map or .scen, GraphML, YAML, JSON, or an edge list such as a "
+        "table with the header source,target"
     )

@@ -28,7 +28,8 @@ class Draft:
     """A graph, agents, or both; None stands for the part that a file does not hold.
 
     A scenario has no graph, but it names its map and gives that map's size as `grid`.
-    `says_direction` is false where the format cannot tell one-way edges from two-way ones.
+    `says_direction` is false where the format cannot tell one-way edges from two-way ones. Its
+    `edges` are then as listed, and `is_two_way` says how they are read unless the user tells.
     """
 
     source: Source
@@ -38,6 +39,7 @@ class Draft:
     grid: tuple[int, int] | None = None
     map_name: str | None = None
     says_direction: bool = True
+    is_two_way: bool = False
 
 
 def build(graph_file: Draft, agents_file: Source, rows: Sequence[AgentRow]) -> Instance:

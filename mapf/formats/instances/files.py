@@ -34,18 +34,22 @@ def load(
     count: int | None = None,
     *,
     undirected: bool = False,
+    directed: bool = False,
     lanes: bool = False,
 ) -> Instance:
     """Read an instance in any format of docs/formats.md, found from the file's content.
 
     `agents` is a second file, for a graph that comes without them: a table `agent,start,goal` or
     a MovingAI scenario. `count` keeps the first so many; 0 gives the graph alone. `undirected`
-    makes every edge two-way. `lanes` makes a grid one-way, and keeps it strongly connected.
+    makes every edge two-way. `directed` reads the edges of a `.cpf` as one-way, which the file
+    itself does not tell. `lanes` makes a grid one-way, and keeps it strongly connected.
 
     A bad file raises `InvalidInstance` with its line and the cause. Whatever the file holds that
     is not modelled, such as edge weights, gives a `UserWarning`.
     """
-    loaded = read_instance(path, agents, count, undirected=undirected, lanes=lanes)
+    loaded = read_instance(
+        path, agents, count, undirected=undirected, directed=directed, lanes=lanes
+    )
     warn_caller(loaded.notes)
     return loaded.instance
 
@@ -86,11 +90,14 @@ def read_instance(
     count: int | None = None,
     *,
     undirected: bool = False,
+    directed: bool = False,
     lanes: bool = False,
     need_agents: bool = True,
 ) -> Loaded:
     if count is not None and operator.index(count) < 0:
         raise InvalidInstance(f"The count of agents must be zero or more, not {count}.")
+    if undirected and directed:
+        raise InvalidInstance("Edges cannot be both directed and undirected. Choose one.")
     if undirected and lanes:
         raise InvalidInstance("Edges cannot be both undirected and one-way lanes. Choose one.")
     graph_file, agents_file = _pair_up(path, agents)
@@ -98,13 +105,19 @@ def read_instance(
         cause = "the file holds a graph but no agents. Give a table agent,start,goal or a .scen"
         raise agents_file.source.error(None, f"{cause} with --agents (in Python, agents=).")
     rows = _first(agents_file, count)
-    if undirected:
+    is_stated = directed or undirected or graph_file.says_direction
+    if directed and graph_file.says_direction:
+        cause = "ignored --directed: this format itself says which way each edge goes."
+        graph_file.source.warn(None, cause)
+    if graph_file.is_two_way and not is_stated:
+        _question_both_ways(graph_file)
+    if undirected or (graph_file.is_two_way and not directed):
         graph_file.edges = [edge for u, v in graph_file.edges for edge in ((u, v), (v, u))]
     if lanes:
         _lay_lanes(graph_file)
     instance = build(graph_file, agents_file.source, rows)
-    if not (undirected or graph_file.says_direction):
-        _question_direction(graph_file, instance)
+    if not (graph_file.is_two_way or is_stated):
+        _question_one_way(graph_file, instance)
     sources = [graph_file.source] + [agents_file.source] * (agents_file is not graph_file)
     return Loaded(instance, [s.path for s in sources], [n for s in sources for n in s.notes])
 
@@ -140,7 +153,12 @@ def _check_same_map(graph_file: Draft, scenario: Draft) -> None:
     if graph_file.grid is not None and graph_file.grid != scenario.grid:
         wanted, given = (" x ".join(map(str, d.grid or ())) for d in (scenario, graph_file))
         cause = f"the scenario is for a map of {wanted}, but {path} is {given}."
-        raise scenario.source.error(line, cause)
+        rows, cells = scenario.agents or [], graph_file.vertices or {}
+        for row in rows:
+            if closed := [cell for cell in (row.start, row.goal) if cell not in cells]:
+                cause += f" There, {closed[0]} on line {row.line} is not an open cell."
+                raise scenario.source.error(line, cause)
+        scenario.source.warn(line, f"{cause} Every start and goal is an open cell, so it is used.")
     named = find_map(scenario, path.parent)
     if named is not None and named.name != path.name and path.suffix == named.suffix:
         scenario.source.warn(line, f"the scenario is for {named}, but is used with {path}.")
@@ -154,7 +172,15 @@ def _first(agents_file: Draft, count: int | None) -> list[AgentRow]:
     return rows[:count]
 
 
-def _question_direction(draft: Draft, instance: Instance) -> None:
+def _question_both_ways(draft: Draft) -> None:
+    """To list some edges in both directions, and others in one, makes sense only for a digraph."""
+    edges = {(u, v) for u, v in draft.edges if u != v}
+    if 0 < sum((v, u) in edges for u, v in edges) < len(edges):
+        cause = "every edge is read as two-way, but only some are listed both ways. If the others"
+        draft.source.warn(None, f"{cause} are one-way, add --directed (in Python, directed=True).")
+
+
+def _question_one_way(draft: Draft, instance: Instance) -> None:
     """networkx lists an undirected graph's edges from earlier vertices to later: no cycle."""
     import networkx as nx
 

@@ -20,12 +20,14 @@ from mapf.formats.instances.draft import Draft, Edge, Position
 from mapf.formats.instances.edge_graph import NO_WEIGHTS
 from mapf.formats.instances.positions import as_position, positions_of
 from mapf.formats.text import limits
-from mapf.formats.text.labels import Labels, listed, shown
+from mapf.formats.text.labels import Labels, counted, listed, shown
 from mapf.formats.text.output import Output, texts
 from mapf.formats.text.source import Source
 from mapf.model import Instance
 
 _AXES = (("x", "y"), ("lon", "lat"), ("longitude", "latitude"))
+_POINTS = ("coords", "coordinates", "pos", "position")
+_DECIMAL_COMMAS = re.compile(r"\s*-?\d+(?:,\d+)?(?:\s+-?\d+(?:,\d+)?)+\s*")
 _CONSTRAINT = re.compile("weight|length|cost|time|dist|capacity|conflict|block")
 _IS_DIRECTED = {"directed": True, "true": True, "1": True}
 _IS_DIRECTED |= {"undirected": False, "false": False, "0": False}
@@ -54,6 +56,7 @@ class _Reader:
         self.edges: list[tuple[int, str, str, bool]] = []
         self.edge_data: dict[str, int] = {}
         self.vertex_data: dict[str, int] = {}
+        self.unplaced: list[int] = []
 
     @property
     def line(self) -> int:
@@ -108,12 +111,19 @@ class _Reader:
         vertex = self._required(element, "id")
         if vertex in self.vertices:
             raise self.source.error(element.line, f"node {shown(vertex)} is listed twice.")
-        data = element.data
-        pairs = ((data[x], data[y]) for x, y in _AXES if x in data and y in data)
-        self.vertices[vertex] = as_position(next(pairs, None))
-        for name in data:
+        self.vertices[vertex] = self._position(element)
+        for name in element.data:
             self.vertex_data.setdefault(name, element.line)
         self.source.check_size(element.line, len(self.vertices), limits.VERTICES, "vertices")
+
+    def _position(self, element: _Element) -> Position | None:
+        data = element.data
+        given = [[data[x], data[y]] for x, y in _AXES if x in data and y in data]
+        given += [_coordinates(data[name]) for name in _POINTS if name in data]
+        position = next(filter(None, map(as_position, given)), None)
+        if given and position is None:
+            self.unplaced.append(element.line)
+        return position
 
     def _add_edge(self, element: _Element) -> None:
         ends = self._required(element, "source"), self._required(element, "target")
@@ -135,6 +145,18 @@ class _Reader:
         return _IS_DIRECTED[value.lower()]
 
 
+def _coordinates(point: str) -> list[str]:
+    """Split a point. A height does not change the graph, so it is left out.
+
+    >>> _coordinates("4.5,0"), _coordinates("(1, 2, 3)"), _coordinates("4,5; 0")
+    (['4.5', '0'], ['1', '2'], ['4.5', '0'])
+    """
+    if ";" in point or _DECIMAL_COMMAS.fullmatch(point):
+        point = point.replace(",", ".")
+    parts = re.findall(r"[^\s,;()\[\]]+", point)
+    return parts[:2] if len(parts) == 3 else parts
+
+
 def read(source: Source) -> Draft:
     reader = _Reader(source)
     _parse(reader)
@@ -148,6 +170,9 @@ def read(source: Source) -> Draft:
     if names := list(filter(_CONSTRAINT.search, reader.vertex_data)):
         cause = f"ignored {listed(names, 'the node attribute')}: a vertex holds any one agent."
         source.warn(reader.vertex_data[names[0]], cause)
+    if reader.unplaced:
+        nodes = counted(len(reader.unplaced), "node")
+        source.warn(reader.unplaced[0], f"ignored the position of {nodes}: it must be x,y.")
     return Draft(source, reader.vertices, list(_edges(reader)))
 
 

@@ -16,6 +16,7 @@ from mapf.formats.text.source import Source
 from mapf.model import Instance
 
 FORMAT = "dibox-mapf-instance"
+VERSION = 1
 _KEYS = ("format", "version", "grid", "vertices", "edges", "agents")
 _ITEM_KEYS = {"vertices": {"id", "pos", "set"}, "agents": {"name", "start", "goal"}}
 
@@ -27,8 +28,9 @@ def read(source: Source) -> Draft:
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         if isinstance(document, dict) and "plan" in document:
             raise source.error(1, "this is a plan, not an instance. The instance comes first.")
-        raise source.error(1, f'a JSON instance is an object with "format": "{FORMAT}".')
-    json_text.check_version(source, document)
+        cause = f'a JSON instance is an object with "format": "{FORMAT}".'
+        raise source.error(1, f"{cause} The format of this one is unknown.")
+    json_text.check_version(source, document, VERSION)
     if unknown := [key for key in document if key not in _KEYS]:
         source.warn(line_of(source, unknown[0]), f"ignored {listed(unknown, 'the key')}.")
     vertices: dict[Hashable, Position | None] = {}
@@ -105,7 +107,7 @@ def _grid(source: Source, document: dict[str, Any], vertices: Any) -> tuple[int,
 
 def write(instance: Instance, output: Output) -> str:
     positions = positions_of(instance, output)
-    document: dict[str, Any] = {"format": FORMAT, "version": json_text.VERSION}
+    document: dict[str, Any] = {"format": FORMAT, "version": VERSION}
     if grid := grid_of(instance):
         document["grid"] = grid
     try:

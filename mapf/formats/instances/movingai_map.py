@@ -13,8 +13,8 @@ from mapf.formats.text.output import Output
 from mapf.formats.text.source import Source
 from mapf.model import Instance
 
-_OPEN = ".GS"  # Ground, ground and swamp.
-_NOT_TERRAIN = re.compile(r"[^.GS@OTW]")
+_OPEN = ".GSE"  # Ground, ground and swamp. In the League of Robot Runners, S and E are stations.
+_NOT_TERRAIN = re.compile(r"[^.GSE@OTW]")
 _FIELD = re.compile(r"(type|height|width)[\s:=,;]++(\S+)", re.IGNORECASE)
 
 
@@ -28,8 +28,8 @@ def read(source: Source) -> Draft:
         if len(rows) == height:
             raise source.error(line, f"the map has more rows than its height of {height}.")
         if odd := _NOT_TERRAIN.search(row):
-            cause = f"{odd[0]!r} at x = {odd.start()} is no terrain: . G S are open, @ O T W walls."
-            raise source.error(line, cause)
+            cause = f"{odd[0]!r} at x = {odd.start()} is no terrain"
+            raise source.error(line, f"{cause}: . G S E are open, @ O T W walls.")
         if len(row) != width:
             hint = " Is the file cut short?" if line == source.last_line else ""
             cause = f"the row has {counted(len(row), 'cell')}, but the width is {width}."

@@ -22,7 +22,7 @@ _VERSION = re.compile(r'"?version[\s,;:"]+([0-9][0-9.]*)[\s,;"]*', re.IGNORECASE
 def read(source: Source) -> Draft:
     agents: list[AgentRow] = []
     draft = Draft(source, agents=agents)
-    has_begun = False
+    has_begun, has_one_size = False, True
     for line, text in source.lines():
         version = _VERSION.fullmatch(text)
         if not has_begun and (version or is_row(text)):
@@ -45,13 +45,15 @@ def read(source: Source) -> Draft:
         )
         if not agents:
             draft.map_name, draft.grid = fields[1], (width, height)
-        elif (fields[1].casefold(), (width, height)) != (
-            str(draft.map_name).casefold(),
-            draft.grid,
-        ):
+        elif fields[1].casefold() != str(draft.map_name).casefold():
             cause = f"the row is for another map, {shown(fields[1])} of {width} x {height}."
             raise source.error(line, f"{cause} All rows must share one.")
+        elif (width, height) != draft.grid and has_one_size:
+            has_one_size = False
+            source.warn(line, f"ignored the size {width} x {height}: the first row has another.")
         agents.append(AgentRow(line, len(agents), tuple(ends[:2]), tuple(ends[2:])))
+    if not has_begun:
+        raise source.unknown_format("a MovingAI scenario, or a table agent,start,goal")
     if not agents:
         raise source.error(source.last_line, "the scenario has no rows. Is it cut short?")
     return draft

@@ -33,7 +33,7 @@ def read(source: Source) -> Draft:
     elif "agents" in document:
         draft = Draft(source)
     else:
-        raise source.error(1, "expected the keys `agents`, and `map` or `roadmap`.")
+        raise source.unknown_format("the keys `agents`, and `map` or `roadmap`")
     if "agents" in document:
         draft.agents = _agents(source, document.pop("agents"))
     _ignore(source, document)

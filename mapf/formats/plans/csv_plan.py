@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import cache
 
+from mapf.formats.plans.timed import TimedPlan
 from mapf.formats.text import table
 from mapf.formats.text.csv_text import as_text
 from mapf.formats.text.labels import shown
@@ -15,21 +16,27 @@ from mapf.model import Instance, Move
 from mapf.schedule import pack
 
 
-def read(source: Source, instance: Instance) -> list[Move]:
+def read(source: Source, instance: Instance) -> TimedPlan:
     header = plan_header(source)
     if header is None:
         line, text = next(source.lines())
         raise source.error(
             line,
             "a plan is JSON, a table with the header step,agent,source,target, or lines "
-            f"0:(x,y),(x,y), but this begins {shown(text)}.",
+            f"0:(x,y),(x,y), but this begins {shown(text)}. Its format is unknown.",
         )
     timed = [
         (source.integer(line, row.get("step", "0"), "a step"), Move(*map(row.get, MOVE_COLUMNS)))
         for line, row in table.read_rows(source, header)
     ]
     # The steps give the order, so a sheet that someone sorted by agent still holds the plan.
-    return [move for _, move in sorted(timed, key=lambda row: row[0])]
+    timed.sort(key=lambda row: row[0])
+    moves = [move for _, move in timed]
+    late = max(1 - timed[0][0], 0) if timed else 0  # Some count their steps from 0.
+    times = [step + late for step, _ in timed]
+    # A plan without times is written with its moves numbered 1, 2, 3, ...
+    is_order = "step" not in header.columns or times == list(range(1, len(times) + 1))
+    return TimedPlan(moves, None if is_order else times)
 
 
 def write(instance: Instance, plan: Sequence[Move], parallel: bool, output: Output) -> str:

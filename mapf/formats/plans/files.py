@@ -9,6 +9,7 @@ from typing import Any
 
 from mapf.formats.instances.files import warn_caller
 from mapf.formats.plans.detect import module_of, plan_format
+from mapf.formats.plans.timed import TimedPlan, in_order
 from mapf.formats.text.labels import Labels, shown, spelling
 from mapf.formats.text.output import Output, write_files
 from mapf.formats.text.source import StrPath, open_source
@@ -25,7 +26,7 @@ def load_plan(path: StrPath, instance: Instance) -> list[Move]:
     """
     plan, notes = read_plan(path, instance)
     warn_caller(notes)
-    return plan
+    return plan.moves
 
 
 def save_plan(
@@ -41,7 +42,7 @@ def save_plan(
     write_files({Path(path): render_plan(instance, moves, Path(path), parallel)})
 
 
-def read_plan(path: StrPath, instance: Instance) -> tuple[list[Move], list[str]]:
+def read_plan(path: StrPath, instance: Instance) -> tuple[TimedPlan, list[str]]:
     source = open_source(path, InvalidPlan)
     agents, vertices = Labels(instance.agents), Labels(instance.graph)
     recased: list[str] = []
@@ -59,7 +60,8 @@ def read_plan(path: StrPath, instance: Instance) -> tuple[list[Move], list[str]]
         agent, *ends = move
         return Move(known(agents, agent), *(known(vertices, end) for end in ends))
 
-    plan = list(map(relabel, module_of(plan_format(source)).read(source, instance)))
+    moves, times = module_of(plan_format(source)).read(source, instance)
+    plan = in_order(source, TimedPlan(list(map(relabel, moves)), times))
     if recased:
         source.warn(None, f"letter case differs from the instance's: {recased[0]}, and so on.")
     return plan, source.notes

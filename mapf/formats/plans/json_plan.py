@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from functools import cache
 from typing import Any
 
+from mapf.formats.plans.timed import TimedPlan
 from mapf.formats.text import json_text
 from mapf.formats.text.json_text import from_label, line_of, to_label
 from mapf.formats.text.labels import counted, shown, spelling
@@ -15,9 +16,10 @@ from mapf.model import Instance, Move
 from mapf.schedule import pack
 
 FORMAT = "dibox-mapf-plan"
+VERSION = 1
 
 
-def read(source: Source, instance: Instance) -> list[Move]:
+def read(source: Source, instance: Instance) -> TimedPlan:
     document = json_text.parse(source)
     key = None if isinstance(document, list) else "plan"
     items = document if key is None else _plan_of(source, document)
@@ -29,14 +31,26 @@ def read(source: Source, instance: Instance) -> list[Move]:
             moves.append(Move(*map(to_label, item)))
     except ValueError as error:
         raise source.error(line_of(source, key, len(moves)), str(error)) from None
-    return moves
+    return TimedPlan(moves, None if key is None else _times(source, document))
+
+
+def _times(source: Source, document: dict[str, Any]) -> list[int] | None:
+    steps = document.get("steps")
+    if steps is None:
+        return None
+    is_nested = isinstance(steps, list) and all(isinstance(step, list) for step in steps)
+    if is_nested and [move for step in steps for move in step] == document["plan"]:
+        return [time for time, step in enumerate(steps, start=1) for _ in step]
+    cause = 'ignored "steps": they do not hold the moves of "plan", in its order.'
+    source.warn(line_of(source, "steps"), cause)
+    return None
 
 
 def _plan_of(source: Source, document: dict[str, Any]) -> list[Any]:
     if "agents" in document and "plan" not in document:
         raise source.error(1, "this is an instance, not a plan. The plan comes second.")
     if "version" in document:
-        json_text.check_version(source, document)
+        json_text.check_version(source, document, VERSION)
     plan = document.get("plan")
     if not isinstance(plan, list):
         cause = 'the file holds no plan: expected a list "plan" of [agent, source, target].'
@@ -52,7 +66,7 @@ def _plan_of(source: Source, document: dict[str, Any]) -> list[Any]:
 
 def plan_fields(plan: Sequence[Move] | None, parallel: bool) -> dict[str, Any]:
     """The plan as JSON values; in `parallel`, also as steps with their costs."""
-    fields: dict[str, Any] = {"format": FORMAT, "version": json_text.VERSION}
+    fields: dict[str, Any] = {"format": FORMAT, "version": VERSION}
     if plan is None:
         return fields | {"moves": None, "plan": None}
     fields["moves"] = len(plan)

@@ -6,6 +6,7 @@ import re
 from collections.abc import Hashable, Iterator, Sequence
 
 from mapf.formats.instances.grid import is_cell
+from mapf.formats.plans.timed import TimedPlan
 from mapf.formats.text.labels import counted, shown
 from mapf.formats.text.output import Output
 from mapf.formats.text.signs import STEP
@@ -16,8 +17,9 @@ from mapf.schedule import pack
 _CELL = re.compile(r"\(([0-9]{1,12}),([0-9]{1,12})(?:,[XY]_[A-Z]+)?\),?")
 
 
-def read(source: Source, instance: Instance) -> list[Move]:
+def read(source: Source, instance: Instance) -> TimedPlan:
     plan: list[Move] = []
+    times: list[int] = []
     previous: Sequence[Hashable] = list(instance.starts.values())
     for time, (line, cells) in enumerate(_configurations(source)):
         if len(cells) != len(previous):
@@ -33,9 +35,10 @@ def read(source: Source, instance: Instance) -> list[Move]:
         if time == 0 and moves:
             agent, start, cell = moves[0]
             raise source.error(line, f"agent {shown(agent)} starts on {shown(start)}, not {cell}.")
-        plan += _leaders_first(moves)
+        plan += moves
+        times += [time] * len(moves)
         previous = cells
-    return plan
+    return TimedPlan(plan, times)
 
 
 def _configurations(source: Source) -> Iterator[tuple[int, list[tuple[int, int]]]]:
@@ -49,21 +52,6 @@ def _configurations(source: Source) -> Iterator[tuple[int, list[tuple[int, int]]
             raise source.error(line, f"expected {time}:(x,y),(x,y),... but found {shown(text)}.")
         yield line, [(int(x), int(y)) for x, y in _CELL.findall(body)]
         time += 1
-
-
-def _leaders_first(moves: list[Move]) -> Iterator[Move]:
-    """Other solvers let an agent follow another within a step. In this order that is legal here.
-
-    Agents that turn a full cycle have no such order, and the verifier names their first move.
-    """
-    leaving = {move.source: move for move in moves}
-    for move in moves:
-        train = []
-        ahead = leaving.pop(move.source, None)
-        while ahead is not None:
-            train.append(ahead)
-            ahead = leaving.pop(ahead.target, None)
-        yield from reversed(train)
 
 
 def write(instance: Instance, plan: Sequence[Move], parallel: bool, output: Output) -> str:

@@ -1,4 +1,4 @@
-"""What our two JSON formats share: versions, typed labels, lines for messages, and layout."""
+"""What our JSON formats share: versions, typed labels, lines for messages, and layout."""
 
 from __future__ import annotations
 
@@ -12,8 +12,6 @@ from typing import Any
 from mapf.formats.text import limits
 from mapf.formats.text.labels import shown, spelling
 from mapf.formats.text.source import Source
-
-VERSION = 1
 
 _STRING_OR_BRACKET = re.compile(r'"(?:[^"\\\n]++|\\.)*+"?|([\[{])|([\]}])')
 _SEPARATORS = re.compile(r"[\s,:]*")
@@ -54,15 +52,16 @@ def _check_nesting(source: Source) -> None:
             raise source.error(line, f"nesting is past the limit of {limits.NESTING} levels.")
 
 
-def check_version(source: Source, document: Mapping[str, Any]) -> None:
+def check_version(source: Source, document: Mapping[str, Any], newest: int) -> None:
+    """Refuse a document that is newer than the `newest` version of its format."""
     version = spelling(document.get("version", "missing"))
     if not re.fullmatch("[1-9][0-9]{0,8}", version):
-        cause = f'"version" must be a whole number such as {VERSION}, not {shown(version)}.'
+        cause = f'"version" must be a whole number such as {newest}, not {shown(version)}.'
         raise source.error(line_of(source, "version"), cause)
-    if int(version) > VERSION:
+    if int(version) > newest:
         raise source.error(
             line_of(source, "version"),
-            f"the file has format version {version}, but this release reads up to {VERSION}. "
+            f"the file has format version {version}, but this release reads up to {newest}. "
             "Upgrade dibox-mapf.",
         )
 

@@ -61,6 +61,11 @@ class Source:
                 break
         return self.error_type(self._placed(line, cause))
 
+    def unknown_format(self, expected: str) -> ValueError:
+        line, text = next(self.lines())
+        cause = f"no known format begins {shown(text)}, so the file's format is unknown"
+        return self.error(line, f"{cause}. Expected {expected}.")
+
     def warn(self, line: int | None, cause: str) -> None:
         self.notes.append(self._placed(line, cause))
 
