@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import sys
 import time
-from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
@@ -14,11 +13,10 @@ import typer
 
 import mapf
 from experiments.analysis.reference import with_reference
-from experiments.analysis.results import read_results, write_table
+from experiments.analysis.results import read_results, settings_of, write_table
 from experiments.analysis.trouble import report_trouble
-from experiments.harness import Case, Experiment, Limits, Solver, run_experiment
+from experiments.harness import Case, Experiment, HarnessError, Solver
 from experiments.harness import command as flags
-from experiments.harness.spec import DEFAULT_MEMORY_MB
 from mapf import Instance, Result
 
 NAME = "anytime"
@@ -26,8 +24,12 @@ _STATS = ("first_moves", "first_seconds")
 _COLUMNS = ["instance", "vertices", "agents", "status", *_STATS, "moves", "lower_bound"]
 
 
+@flags.with_running
 def anytime(
-    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Instance files.")],
+    running: flags.Running,
+    files: Annotated[
+        list[Path] | None, typer.Argument(metavar="FILE...", help="Instance files.")
+    ] = None,
     improve: Annotated[
         bool, typer.Option("--improve", help="Improve diBOX's plan, instead of running auto.")
     ] = False,
@@ -36,10 +38,7 @@ def anytime(
     ] = None,
     count: Annotated[int | None, typer.Option(metavar="N", help="Keep the first N agents.")] = None,
     lanes: Annotated[bool, typer.Option("--lanes", help="Make grids one-way.")] = False,
-    timeout: Annotated[float, typer.Option(metavar="S", help="Seconds for each run.")] = 10,
-    memory: flags.MemoryFlag = DEFAULT_MEMORY_MB,
-    jobs: flags.JobsFlag = None,
-    out: flags.OutFlag = None,
+    timeout: flags.SecondsFlag = 10,
 ) -> None:
     """Print each file's first and last plan, and the last one's ratio to the lower bound.
 
@@ -47,15 +46,16 @@ def anytime(
     Example:
       python -m experiments.anytime examples/depot.json --improve --timeout 2
     """
-
-    def cases() -> Iterator[Case]:
-        for path in files:
-            yield Case(path.stem, mapf.load(path, agents, count, lanes=lanes))
-
-    name = "improve" if improve else "auto"
-    solver = Solver(name, f"experiments.anytime:run_{name}")
-    experiment = Experiment(NAME, cases(), [solver], Limits(timeout, memory), stats=_STATS)
-    _report(run_experiment(experiment, out, jobs=jobs))
+    folder = running.redraw
+    if folder is None:
+        if not files:
+            raise HarnessError("Name at least one instance file.")
+        cases = (Case(path.stem, mapf.load(path, agents, count, lanes=lanes)) for path in files)
+        name = "improve" if improve else "auto"
+        solver = Solver(name, f"experiments.anytime:run_{name}")
+        experiment = Experiment(NAME, cases, [solver], running.limits(timeout), stats=_STATS)
+        folder = running.run(experiment)
+    _report(folder)
 
 
 def run_auto(instance: Instance, timeout: float) -> Result:
@@ -78,6 +78,7 @@ def run_improve(instance: Instance, timeout: float) -> Result:
 
 
 def _report(folder: Path) -> None:
+    settings_of(folder, NAME)
     table = with_reference(read_results(folder))
     lines = table[_COLUMNS].assign(
         ratio=table["ratio_high"], seconds=table["seconds"], peak_mb=table["peak_mb"]

@@ -14,11 +14,10 @@ from experiments.analysis import style
 from experiments.analysis.reference import with_reference
 from experiments.analysis.results import read_results, settings_of, write_table
 from experiments.analysis.trouble import report_trouble
-from experiments.harness import Case, Experiment, HarnessError, Limits, run_experiment
+from experiments.harness import Case, Experiment, HarnessError
 from experiments.harness import command as flags
 from experiments.harness.command import names_in, numbers_in
 from experiments.harness.instances import SMALL_EARS, folder_cases, generated_cases
-from experiments.harness.spec import DEFAULT_MEMORY_MB
 from mapf import Status
 
 NAME = "benchmark"
@@ -26,10 +25,10 @@ _PROOFS = (Status.OPTIMAL, Status.UNSOLVABLE)
 _CYCLE = 5
 
 
+@flags.with_running
 def benchmark(
-    instances: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="Run the files in this folder instead.")
-    ] = None,
+    running: flags.Running,
+    instances: flags.InstancesFlag = None,
     solvers: Annotated[
         str, typer.Option(metavar="A,B", help="Times are given as multiples of the first's.")
     ] = "sat,mdd-sat,search",
@@ -42,12 +41,7 @@ def benchmark(
     ] = None,
     repeats: flags.RepeatsFlag = None,
     seed: flags.SeedFlag = 0,
-    timeout: Annotated[float, typer.Option(metavar="S", help="Seconds for each run.")] = 10,
-    memory: flags.MemoryFlag = DEFAULT_MEMORY_MB,
-    jobs: flags.JobsFlag = None,
-    scheduler: flags.SchedulerFlag = None,
-    out: flags.OutFlag = None,
-    redraw: flags.RedrawFlag = None,
+    timeout: flags.SecondsFlag = 10,
 ) -> None:
     """Count each solver's proofs, compare their total times, and plot proofs against time.
 
@@ -55,17 +49,17 @@ def benchmark(
     Example:
       python -m experiments.benchmark --vertices 80 --agents 40 --solvers sat --timeout 60
     """
-    folder = redraw
+    folder = running.redraw
     if folder is None:
         counts = None if agents is None else numbers_in(agents, "--agents")
         if instances is None:
             cases = _generated(vertices, counts, 10 if repeats is None else repeats, seed)
         else:
-            files = folder_cases(instances)
-            cases = (c for c in files if counts is None or len(c.instance.agents) in counts)
-        limits = Limits(timeout, memory)
+            running.check_apart(instances)
+            cases = folder_cases(instances, counts)
+        limits = running.limits(timeout)
         experiment = Experiment(NAME, cases, names_in(solvers), limits)
-        folder = run_experiment(experiment, out, jobs=jobs, scheduler=scheduler)
+        folder = running.run(experiment)
     _report(folder)
 
 

@@ -17,11 +17,10 @@ from experiments.analysis.reference import with_reference
 from experiments.analysis.results import read_results, settings_of, write_table
 from experiments.analysis.summary import summarise
 from experiments.analysis.trouble import report_trouble
-from experiments.harness import Case, Experiment, HarnessError, Limits, run_experiment
+from experiments.harness import Case, Experiment, HarnessError
 from experiments.harness import command as flags
 from experiments.harness.command import names_in, numbers_in
 from experiments.harness.instances import SMALL_EARS, generated_cases
-from experiments.harness.spec import DEFAULT_MEMORY_MB
 
 NAME = "scale"
 _FEWEST_VERTICES = 10
@@ -29,7 +28,9 @@ _FEWEST_SIZES = 3
 _CHARTS = {"moves": "moves", "seconds": "run time (s)", "peak_mb": "peak memory (MB)"}
 
 
+@flags.with_running
 def scale(
+    running: flags.Running,
     solvers: Annotated[str, typer.Option(metavar="A,B", help="Solvers to measure.")] = "dibox",
     vertices: Annotated[
         str, typer.Option(metavar="SIZES", help="Sizes of the generated graphs.")
@@ -40,12 +41,7 @@ def scale(
     ] = None,
     repeats: Annotated[int, typer.Option(metavar="N", help="Graphs of each size.")] = 3,
     seed: flags.SeedFlag = 0,
-    timeout: Annotated[float, typer.Option(metavar="S", help="Seconds for each run.")] = 120,
-    memory: flags.MemoryFlag = DEFAULT_MEMORY_MB,
-    jobs: flags.JobsFlag = None,
-    scheduler: flags.SchedulerFlag = None,
-    out: flags.OutFlag = None,
-    redraw: flags.RedrawFlag = None,
+    timeout: flags.SecondsFlag = 120,
 ) -> None:
     """Run solvers on larger and larger graphs, and plot their moves, time and memory.
 
@@ -53,7 +49,7 @@ def scale(
     Example:
       python -m experiments.scale --solvers dibox,dibox-tuned --vertices 100,200,400 --agents 50
     """
-    folder = redraw
+    folder = running.redraw
     if folder is None:
         sizes = numbers_in(vertices, "--vertices")
         if sizes[0] < max(_FEWEST_VERTICES, agents or 0):
@@ -61,8 +57,8 @@ def scale(
                 f"--vertices must be at least {_FEWEST_VERTICES}, and at least --agents."
             )
         cases = _cases(sizes, agents, repeats, seed)
-        experiment = Experiment(NAME, cases, names_in(solvers), Limits(timeout, memory))
-        folder = run_experiment(experiment, out, jobs=jobs, scheduler=scheduler)
+        experiment = Experiment(NAME, cases, names_in(solvers), running.limits(timeout))
+        folder = running.run(experiment)
     _report(folder)
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +11,8 @@ import pandas as pd
 from experiments.harness import HarnessError
 from experiments.harness.folder import read_record, stored_instances
 from experiments.harness.reader import read_rows
-from experiments.harness.rows import RESULTS, TEXT_COLUMNS
+from experiments.harness.rows import RESULTS, TEXT_COLUMNS, Row
+from experiments.harness.spec import LOWER_BOUNDS
 from mapf import Status
 from mapf.files import replacing
 from mapf.formats.text.csv_text import as_text
@@ -29,7 +31,9 @@ def settings_of(folder: Path, experiment: str) -> dict[str, Any]:
 def read_results(folder: Path) -> pd.DataFrame:
     """The rows, by size of instance. Empty numbers are NaN; `solved` marks finished plans."""
     settings, path = read_record(folder)["settings"], folder / RESULTS
-    table = pd.DataFrame(read_rows(path, settings, stored_instances(folder)))
+    rows = read_rows(path, settings, stored_instances(folder))
+    _drop_absurd_bounds(rows, path)
+    table = pd.DataFrame(rows)
     if table.empty:
         raise HarnessError(f"{path} has no rows yet. Run the experiment first.")
     for column in table.columns.difference(list(TEXT_COLUMNS)):
@@ -39,6 +43,16 @@ def read_results(folder: Path) -> pd.DataFrame:
         raise HarnessError(f"{path}: an instance's name, family or size differs between its rows.")
     table["solved"] = table["status"].isin(FINISHED)
     return table.sort_values(["vertices", "agents", "instance"], kind="stable", ignore_index=True)
+
+
+def _drop_absurd_bounds(rows: list[Row], path: Path) -> None:
+    """Version 0.1.0 stored whatever integer a user's solver gave."""
+    absurd = [row for row in rows if (row["lower_bound"] or 0) not in LOWER_BOUNDS]
+    for row in absurd:
+        row["lower_bound"] = 0
+    if absurd:
+        note = f"the lower bound is negative or has over 15 digits in {len(absurd)} of the rows"
+        warnings.warn(f"{path}: {note}, and is read as 0.", stacklevel=2)
 
 
 def write_table(table: pd.DataFrame, path: Path) -> None:

@@ -16,10 +16,9 @@ from experiments.analysis.reference import with_reference
 from experiments.analysis.results import read_results, settings_of, write_table
 from experiments.analysis.summary import summarise
 from experiments.analysis.trouble import report_trouble
-from experiments.harness import Experiment, HarnessError, Limits, run_experiment
+from experiments.harness import Experiment, HarnessError, Limits
 from experiments.harness import command as flags
 from experiments.harness.command import Preset, Scale
-from experiments.harness.spec import DEFAULT_MEMORY_MB
 
 FEWEST_VERTICES = 12
 
@@ -66,7 +65,9 @@ class Study:
 def run_study(study: Study) -> None:
     """Be the study's command."""
 
+    @flags.with_running
     def command(
+        running: flags.Running,
         preset: flags.PresetFlag = Preset.QUICK,
         vertices: Annotated[
             str | None, typer.Option(metavar="SIZES", help="Graph sizes, as in 80,120.")
@@ -74,19 +75,14 @@ def run_study(study: Study) -> None:
         repeats: flags.RepeatsFlag = None,
         seed: flags.SeedFlag = 0,
         timeout: flags.TimeoutFlag = None,
-        memory: flags.MemoryFlag = DEFAULT_MEMORY_MB,
-        jobs: flags.JobsFlag = None,
-        scheduler: flags.SchedulerFlag = None,
-        out: flags.OutFlag = None,
-        redraw: flags.RedrawFlag = None,
     ) -> None:
-        folder = redraw
+        folder = running.redraw
         if folder is None:
             scale = study.scales[preset].changed(vertices, "--vertices", repeats, timeout)
             if scale.sizes[0] < FEWEST_VERTICES:
                 raise HarnessError(f"--vertices takes sizes from {FEWEST_VERTICES} up.")
-            experiment = study.experiment(scale, seed, Limits(scale.timeout, memory))
-            folder = run_experiment(experiment, out, jobs=jobs, scheduler=scheduler)
+            experiment = study.experiment(scale, seed, running.limits(scale.timeout))
+            folder = running.run(experiment)
         _report(study, folder)
 
     command.__doc__ = (

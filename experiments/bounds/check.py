@@ -1,4 +1,4 @@
-"""The verdict as a table, a figure and saved refutations, made from the result folder alone."""
+"""The check as a table, a figure and saved refutations, made from the result folder alone."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from experiments.analysis import style
 from experiments.analysis.reference import with_reference
 from experiments.analysis.results import FINISHED, read_results, settings_of, write_table
 from experiments.analysis.trouble import report_trouble
-from experiments.bounds.evidence import Evidence, ratio_of
+from experiments.bounds.evidence import Evidence, how_to_replay, ratio_of
 from experiments.bounds.verdict import Verdict, judge, sentence
 from experiments.harness import HarnessError, plan_path
 from experiments.harness.folder import instance_path
@@ -45,6 +45,8 @@ class Check:
     instances: int
     rows: pd.DataFrame
     verdicts: pd.DataFrame
+    swapped: bool
+    """Whether `solver` was the reference when the folder was first run."""
 
     @classmethod
     def of(cls, folder: Path, claim: float, solver: str | None = None) -> Check:
@@ -56,7 +58,9 @@ class Check:
         rows = with_reference(read_results(folder))
         verdicts = judge(rows, solver, claim)
         verdicts = verdicts.sort_values("ratio_low", ascending=False, kind="stable")
-        return cls(folder, claim, solver, reference, instances, rows, verdicts)
+        return cls(
+            folder, claim, solver, reference, instances, rows, verdicts, solver != solvers[0]
+        )
 
     @property
     def out(self) -> Path:
@@ -79,13 +83,10 @@ def report_check(check: Check) -> bool:
     _draw(check)
     print(f"\n{_table(check.verdicts)}\n\n{_KEY}")
     our_bug = report_trouble(check.rows, check.folder)
-    print(f"Claim: {check.solver} makes at most {check.claim:.15g} times the fewest moves.")
-    print(f"Verdict: {sentence(check.verdicts, check.instances)}")
+    print(f"Check: {sentence(check.verdicts, check.instances)}")
     if refutations:
         place, worst = refutations[0]
-        print(f"The worst has {worst}. To replay it:")
-        for plan in ("plan.json", "shorter.json"):
-            print(f'  mapf verify "{place / "instance.json"}" "{place / plan}"')
+        print(f"The worst has {worst}. {how_to_replay(place)}")
     print(f"Each instance: {check.out / 'verdicts.csv'}. Figure: {check.out / 'ratios.png'}.")
     return our_bug
 

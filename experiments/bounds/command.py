@@ -5,16 +5,14 @@ from __future__ import annotations
 import math
 import sys
 from collections.abc import Iterator, Sequence
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from experiments.harness import Case, Experiment, HarnessError, Limits, run_experiment
+from experiments.harness import Case, Experiment, HarnessError
 from experiments.harness import command as flags
 from experiments.harness.command import numbers_in
 from experiments.harness.instances import SMALL_EARS, folder_cases, generated_cases
-from experiments.harness.spec import DEFAULT_MEMORY_MB
 from experiments.harness.venues import open_venue
 
 REFERENCES = ("sat", "auto", "search", "mdd-sat")
@@ -23,16 +21,16 @@ REPEATS = 10
 FEWEST_VERTICES = 6
 
 
+@flags.with_running
 def bounds(
+    running: flags.Running,
     solver: Annotated[
         str, typer.Option(metavar="NAME", help="A built-in solver, or your own as module:function.")
     ] = "dibox",
     ratio: Annotated[
         float, typer.Option(metavar="R", help="The claim: at most R times the fewest moves.")
     ] = 4.5,
-    instances: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="Check the files in this folder instead.")
-    ] = None,
+    instances: flags.InstancesFlag = None,
     vertices: Annotated[
         str | None, typer.Option(metavar="SIZES", help="Sizes of the family. Default: 20,40.")
     ] = None,
@@ -51,17 +49,12 @@ def bounds(
         str, typer.Option(metavar="SIZES", help="Numbers of vertices to fit growth to; 0 for none.")
     ] = "20,40,80,160",
     timeout: flags.TimeoutFlag = None,
-    memory: flags.MemoryFlag = DEFAULT_MEMORY_MB,
-    jobs: flags.JobsFlag = None,
-    scheduler: flags.SchedulerFlag = None,
-    out: flags.OutFlag = None,
-    redraw: flags.RedrawFlag = None,
 ) -> None:
     """Test the claim that a solver makes at most --ratio times the fewest moves.
 
-    The answer is held on all, refuted, or undecided on some. Then it hunts for the worst case,
-    and fits how moves and time grow. Each run has 5 s, or 60 s with --instances. The same
-    command resumes where it stopped, and another --ratio reuses the rows.
+    It checks a set of instances, hunts for a worse one, and fits how moves and time grow. The
+    last line is the verdict: held, refuted or undecided. Each run has 5 s, or 60 s with
+    --instances. The same command resumes where it stopped, and another --ratio reuses the rows.
 
     \b
     Example:
@@ -70,17 +63,20 @@ def bounds(
     # Not at the top, because pandas and seaborn take a second to load.
     from experiments.bounds import check as checking
     from experiments.bounds import growth as fitting
+    from experiments.bounds.conclusion import conclude
     from experiments.bounds.hunt import Scales
-    from experiments.bounds.worst_case import report_hunt
+    from experiments.bounds.worst_case import run_hunt
 
     if not 1 <= ratio < math.inf:
         raise HarnessError(
             f"--ratio must be 1 or more, as no plan beats the optimum, not {ratio:g}."
         )
-    if redraw is not None:
-        our_bug = checking.report_check(checking.Check.of(redraw, ratio))
-        for fit in sorted(redraw.glob("growth-*/")):
+    if running.redraw is not None:
+        check = checking.Check.of(running.redraw, ratio)
+        our_bug = checking.report_check(check)
+        for fit in sorted(running.redraw.glob("growth-*/")):
             fitting.report_growth(fit)
+        conclude(check)
         sys.exit(int(our_bug))
 
     if reference not in REFERENCES:
@@ -95,23 +91,25 @@ def bounds(
     elif (vertices, repeats) != (None, None):
         raise HarnessError("--vertices and --repeats shape a family; drop them, or --instances.")
     else:
-        flags.check_apart(instances, out)
+        running.check_apart(instances)
         cases = folder_cases(instances, None if agents is None else numbers_in(agents, "--agents"))
-    limits = Limits((5 if instances is None else 60) if timeout is None else timeout, memory)
+    limits = running.limits((5 if instances is None else 60) if timeout is None else timeout)
 
     experiment = Experiment(checking.NAME, cases, [solver, reference], limits, keep_plans=True)
-    folder = run_experiment(experiment, out, jobs=jobs, scheduler=scheduler)
+    folder = running.run(experiment)
     check = checking.Check.of(folder, ratio, solver)
     if checking.report_check(check):
+        conclude(check)
         sys.exit(1)
     if hunt:
-        with open_venue(jobs, scheduler) as venue:
-            report_hunt(check, Scales(venue, solver, reference, limits), hunt, seed)
+        with open_venue(running.jobs, running.scheduler) as venue:
+            run_hunt(check, Scales(venue, solver, reference, limits), hunt, seed)
     if sizes:
         cases = fitting.growth_cases(sizes, seed)
         experiment = Experiment(fitting.NAME, cases, [solver], limits, skip=True)
         place = folder / f"growth-{len(sizes)}-sizes-{sizes[0]}-to-{sizes[-1]}-seed-{seed}"
-        fitting.report_growth(run_experiment(experiment, place, jobs=jobs, scheduler=scheduler))
+        fitting.report_growth(running.run(experiment, place))
+    conclude(check)
 
 
 def _sizes(text: str, flag: str) -> Sequence[int]:

@@ -9,7 +9,10 @@ from fractions import Fraction
 from pathlib import Path
 
 import mapf
+from experiments.harness import HarnessError
 from mapf import Instance, Move
+
+_PLANS = ("plan.json", "shorter.json")
 
 
 def exceeds(moves: int, claim: float, reference: int) -> bool:
@@ -26,6 +29,11 @@ def ratio_of(moves: int, reference: int) -> float:
     if moves == reference:
         return 1.0
     return moves / reference if reference else math.inf
+
+
+def how_to_replay(folder: Path) -> str:
+    commands = (f'  mapf verify "{folder / "instance.json"}" "{folder / plan}"' for plan in _PLANS)
+    return "\n".join(["To replay it:", *commands])
 
 
 @dataclass(frozen=True)
@@ -47,8 +55,20 @@ class Evidence:
         """Write the files that `mapf verify` replays. Saving a plan verifies it."""
         folder.mkdir(parents=True, exist_ok=True)
         mapf.save(self.instance, folder / "instance.json")
-        mapf.save_plan(self.instance, self.plan, folder / "plan.json")
-        mapf.save_plan(self.instance, self.shorter, folder / "shorter.json")
+        for name, plan in zip(_PLANS, (self.plan, self.shorter), strict=True):
+            mapf.save_plan(self.instance, plan, folder / name)
+
+    @classmethod
+    def load(cls, folder: Path) -> Evidence:
+        """Read what `save` wrote, and replay both plans."""
+        try:
+            instance = mapf.load(folder / "instance.json")
+            plans = [mapf.load_plan(folder / name, instance) for name in _PLANS]
+            for plan in plans:
+                mapf.verify(instance, plan)
+        except (FileNotFoundError, mapf.InvalidInstance, mapf.InvalidPlan) as error:
+            raise HarnessError(f"{folder} is damaged, so restore or delete it. {error}") from None
+        return cls(instance, *plans)
 
     def illustrate(self, folder: Path, solver: str) -> None:
         title = f"{solver} makes {len(self.plan):,} moves where {len(self.shorter):,} will do"

@@ -6,7 +6,6 @@ repeats itself exactly unless some run meets its time limit.
 
 from __future__ import annotations
 
-import os
 import pickle
 import random
 from collections import Counter
@@ -17,7 +16,7 @@ from experiments.analysis.results import FINISHED
 from experiments.bounds.evidence import Evidence, ratio_of
 from experiments.bounds.mutations import Sketch, mutate, reductions
 from experiments.harness import Limits, Solver
-from experiments.harness.spec import Request
+from experiments.harness.spec import Origin, Request
 from experiments.harness.venues import Venue
 from mapf import Instance, Result
 from mapf.dibox.solver import unsupported_reason
@@ -64,7 +63,7 @@ class Scales:
     def _solve(
         self, instances: dict[Sketch, Instance], name: str, limits: Limits
     ) -> dict[Sketch, Result]:
-        solver, here = Solver.of(name), os.getcwd()
+        solver, here = Solver.of(name), Origin.here()
         futures = {
             sketch: self.venue.submit(
                 Request(pickle.dumps(instance), solver, limits, here, keep_plan=True)
@@ -106,24 +105,26 @@ def climb(
 def shrink(scales: Scales, found: Evidence, claim: float) -> Iterator[Evidence]:
     """Yield ever smaller instances, until no single reduction will do.
 
-    Each still refutes the claim or, if `found` does not, keeps its ratio.
+    Each refutes the claim if the one before does. Until one does, the ratio never falls.
     """
-    refuting = found.refutes(claim)
-    wanted = claim if refuting else found.ratio
     seen: set[Sketch] = set()
 
-    def first_smaller(sketch: Sketch) -> Evidence | None:
+    def first_smaller(found: Evidence) -> Evidence | None:
+        sketch, refuting = Sketch.of(found.instance), found.refutes(claim)
         fresh = [
             s for s in dict.fromkeys(reductions(sketch)) if s not in seen and _is_fair(s, sketch)
         ]
         for done in range(0, len(fresh), BATCH):
             seen.update(batch := fresh[done : done + BATCH])
-            for evidence in scales.weigh(batch, wanted).values():
-                if evidence.refutes(claim) if refuting else evidence.ratio >= wanted:
-                    return evidence
+            weighed = scales.weigh(batch, claim if refuting else found.ratio).values()
+            kept = [evidence for evidence in weighed if evidence.refutes(claim)]
+            if not kept and not refuting:
+                kept = [e for e in weighed if e.ratio >= found.ratio]
+            if kept:
+                return kept[0]
         return None
 
-    while smaller := first_smaller(Sketch.of(found.instance)):
+    while smaller := first_smaller(found):
         yield (found := smaller)
 
 

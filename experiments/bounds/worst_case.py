@@ -1,8 +1,9 @@
-"""Runs a hunt from the instances that a check found worst, and saves what it finds."""
+"""Runs a hunt from the instances that a check found worst, saves its finds, and reads them."""
 
 from __future__ import annotations
 
 import sys
+from pathlib import Path
 
 import mapf
 from experiments.analysis.results import FINISHED
@@ -16,11 +17,16 @@ MOST_VERTICES = 50
 """Larger instances are too slow to solve hundreds of times, and are not taken as starts."""
 FRESH_VERTICES = 12
 
+STAGES = {"worst": "climbed to", "small": "shrank to"}
+"""The folders of a hunt's two finds."""
 
-def report_hunt(check: Check, scales: Scales, candidates: int, seed: int) -> None:
+_SWAPPED = "swapped-"
+
+
+def run_hunt(check: Check, scales: Scales, candidates: int, seed: int) -> None:
     """Ctrl-C ends the hunt, but what it has by then is saved."""
-    folder = check.out / f"hunt-{candidates}-seed-{seed}"
-    found: dict[str, Evidence] = {}
+    folder = check.out / f"{_SWAPPED * check.swapped}hunt-{candidates}-seed-{seed}"
+    earlier, found = finds_in(folder), dict[str, Evidence]()
     try:
         with show_progress("hunt", candidates, []) as tick:
             for worst in climb(scales, _starts(check, seed), candidates, seed):
@@ -32,24 +38,45 @@ def report_hunt(check: Check, scales: Scales, candidates: int, seed: int) -> Non
             for smaller in shrink(scales, found["worst"], check.claim):
                 found["small"] = smaller
     finally:
-        for name, evidence in found.items():
-            evidence.save(folder / name)
-    print()
+        # A hunt that is cut short, or meets a time limit, must not undo what it found last time.
+        if _highest(found) >= _highest(earlier):
+            for name, evidence in found.items():
+                evidence.save(folder / name)
     if not found:
-        print(f"Hunt: {check.solver} finished none of the starts, so there was nothing to mutate.")
-    elif "small" not in found:
-        print(f"Hunt: found no plan shorter than that of {check.solver}.")
-    else:
-        for name, evidence in found.items():
-            evidence.illustrate(folder / name, check.solver)
-        side = "breaks the claim" if found["worst"].refutes(check.claim) else "is within the claim"
-        print(f"Hunt: the worst case found {side}.")
-        print(f"  worst: {found['worst']}\n  small: {found['small']}")
-        print(f"  Each is in {folder}, with both plans, a picture and an animation.")
+        print(
+            f"\nHunt: {check.solver} finished none of the starts, so there was nothing to mutate."
+        )
     if others := [
         f"{n} {status}" for status, n in scales.statuses.items() if status not in FINISHED
     ]:
-        print(f"  Without a plan, of {scales.statuses.total()} runs: {', '.join(others)}.")
+        print(f"Without a plan, of the hunt's {scales.statuses.total()} runs: {', '.join(others)}.")
+
+
+def report_hunts(check: Check) -> dict[Path, Evidence]:
+    """Print and draw every hunt of this solver that the folder holds, and return their finds.
+
+    Those made for another claim count too, since a find's ratio does not depend on the claim.
+    """
+    every: dict[Path, Evidence] = {}
+    for folder in sorted(check.folder.glob(f"ratio-*/{_SWAPPED * check.swapped}hunt-*/")):
+        found = finds_in(folder)
+        every |= {folder / name: evidence for name, evidence in found.items()}
+        if _highest(found) > 1:
+            print(f"\nHunt in {folder}, with both plans of each find, a picture and an animation:")
+            for name, evidence in found.items():
+                evidence.illustrate(folder / name, check.solver)
+                print(f"  {name}: {STAGES[name]} {evidence}")
+        elif found:
+            print(f"\nHunt: found no plan shorter than that of {check.solver}.")
+    return every
+
+
+def finds_in(folder: Path) -> dict[str, Evidence]:
+    return {name: Evidence.load(folder / name) for name in STAGES if (folder / name).is_dir()}
+
+
+def _highest(found: dict[str, Evidence]) -> float:
+    return max((evidence.ratio for evidence in found.values()), default=0)
 
 
 def _starts(check: Check, seed: int) -> list[Sketch]:

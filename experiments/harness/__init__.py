@@ -10,8 +10,10 @@
     venues.py       where runs take place
     runner.py       `Runner`: single runs on this machine
     cluster.py      the same runs on Dask workers
-    keeper.py       the small process that forks each run and enforces its limits
-    attempt.py      what happens inside a run: call the solver, verify its answer
+    keeper.py       the small process that starts each run and enforces its limits
+    loading.py      imports a solver, before any clock starts
+    attempt.py      what happens inside a run: call the solver, and time it
+    answers.py      checks all that a user's solver returns
 
 Keepers import this package, so nothing here imports pandas or matplotlib.
 """

@@ -18,7 +18,7 @@ from distributed.comm.core import CommClosedError
 
 from experiments.harness.environment import environment
 from experiments.harness.runner import Runner
-from experiments.harness.spec import HarnessError, Report, Request, Solver
+from experiments.harness.spec import HarnessError, Origin, Report, Request, Solver
 from mapf import Result, Status
 
 T = TypeVar("T")
@@ -50,8 +50,8 @@ class Cluster:
         threads: int = sum(self._client.nthreads().values())
         return 2 * threads + 2
 
-    def fingerprints(self, solvers: list[Solver], folder: str) -> list[str]:
-        futures = [self._submit(Runner.fingerprint, solver, folder) for solver in solvers]
+    def fingerprints(self, solvers: list[Solver], origin: Origin) -> list[str]:
+        futures = [self._submit(Runner.fingerprint, solver, origin) for solver in solvers]
         return [_result(future) for future in futures]
 
     def describe(self) -> dict[str, Any]:

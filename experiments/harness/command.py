@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+import functools
+import inspect
 import sys
 import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from experiments.harness import HarnessError
+from experiments.harness.experiment import run_experiment
+from experiments.harness.spec import DEFAULT_MEMORY_MB, Experiment, HarnessError, Limits
 from mapf import InvalidInstance
 
 
@@ -50,17 +53,66 @@ RepeatsFlag = Annotated[
 ]
 SeedFlag = Annotated[int, typer.Option(metavar="N", min=0, help="Seed of the instances.")]
 TimeoutFlag = Annotated[float | None, _flag("--timeout", "S", "Seconds for each run.")]
-MemoryFlag = Annotated[int, typer.Option(metavar="MB", help="Megabytes for each run.")]
-JobsFlag = Annotated[int | None, _flag("--jobs", "N", "Runs at once. Default: one for each core.")]
-SchedulerFlag = Annotated[
-    str | None, _flag("--scheduler", "ADDRESS", "Send the runs to this Dask scheduler.")
+SecondsFlag = Annotated[float, typer.Option("--timeout", metavar="S", help="Seconds for each run.")]
+"""`TimeoutFlag`, for a command whose default is one number, which --help then shows."""
+InstancesFlag = Annotated[
+    Path | None, _flag("--instances", "DIR", "Run the files in this folder instead.")
 ]
-OutFlag = Annotated[
-    Path | None, _flag("--out", "DIR", "Folder to write or resume. Default: one under results/.")
-]
-RedrawFlag = Annotated[
-    Path | None, _flag("--redraw", "DIR", "Solve nothing; remake this folder's tables and figures.")
-]
+
+
+@dataclass(frozen=True)
+class Running:
+    """The flags of every command that fills a result folder. See `with_running`."""
+
+    memory: Annotated[int, typer.Option(metavar="MB", help="Megabytes for each run.")] = (
+        DEFAULT_MEMORY_MB
+    )
+    jobs: Annotated[
+        int | None, _flag("--jobs", "N", "Runs at once. Default: one for each core.")
+    ] = None
+    scheduler: Annotated[
+        str | None, _flag("--scheduler", "ADDRESS", "Send the runs to this Dask scheduler.")
+    ] = None
+    out: Annotated[
+        Path | None,
+        _flag("--out", "DIR", "Folder to write or resume. Default: one under results/."),
+    ] = None
+    redraw: Annotated[
+        Path | None,
+        _flag("--redraw", "DIR", "Solve nothing; remake this folder's tables and figures."),
+    ] = None
+
+    def limits(self, timeout: float) -> Limits:
+        return Limits(timeout, self.memory)
+
+    def run(self, experiment: Experiment, folder: Path | None = None) -> Path:
+        """Run what is missing from `folder`, or else from --out, and return the folder."""
+        out = folder or self.out
+        return run_experiment(experiment, out, jobs=self.jobs, scheduler=self.scheduler)
+
+    def check_apart(self, instances: Path) -> None:
+        """Results written among the instances would be taken for instances the next time."""
+        if self.out is not None and self.out.resolve() == instances.resolve():
+            raise HarnessError("--out must be another folder than --instances.")
+
+
+def with_running(command: Callable[..., None]) -> Callable[..., None]:
+    """Turn the command's first parameter, a `Running`, into one flag for each of its fields."""
+    _, *own = inspect.signature(command, eval_str=True).parameters.values()
+    shared = inspect.signature(Running).parameters.values()
+    hints = inspect.get_annotations(Running, eval_str=True)
+    signature = inspect.Signature([*own, *(p.replace(annotation=hints[p.name]) for p in shared)])
+
+    @functools.wraps(command)
+    def flat(*arguments: Any, **flags: Any) -> None:
+        given = signature.bind(*arguments, **flags).arguments
+        running = Running(**{name: given.pop(name) for name in hints if name in given})
+        command(running, **given)
+
+    # typer reads both.
+    flat.__signature__ = signature  # type: ignore[attr-defined]
+    flat.__annotations__ = {name: p.annotation for name, p in signature.parameters.items()}
+    return flat
 
 
 def main(command: Callable[..., None]) -> None:
@@ -77,12 +129,6 @@ def main(command: Callable[..., None]) -> None:
         place = f"{error.filename}: " if error.filename else ""
         print(f"{place}{error.strerror or error}.", file=sys.stderr)
         sys.exit(2)
-
-
-def check_apart(instances: Path, out: Path | None) -> None:
-    """Results written among the instances would be taken for instances the next time."""
-    if out is not None and out.resolve() == instances.resolve():
-        raise HarnessError("--out must be another folder than --instances.")
 
 
 def names_in(text: str) -> list[str]:

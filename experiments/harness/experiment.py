@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import hashlib
 import json
-import os
 import pickle
 import queue
+import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import Future
 from contextlib import closing
@@ -22,7 +22,7 @@ from experiments.harness.environment import environment, version_of
 from experiments.harness.progress import show_progress
 from experiments.harness.reader import read_rows
 from experiments.harness.rows import RESULTS, Row, RowWriter, columns_with
-from experiments.harness.spec import Case, Experiment, HarnessError, Report, Request, Solver
+from experiments.harness.spec import Case, Experiment, HarnessError, Origin, Report, Request, Solver
 from experiments.harness.venues import Venue, open_venue
 from mapf import Result, Status
 from mapf.problem import Problem
@@ -58,7 +58,7 @@ def run_experiment(
     if not solvers:
         raise HarnessError("Name at least one solver, as in --solvers dibox,sat.")
     cases = _pack(experiment.cases)
-    here = os.getcwd()
+    here = Origin.here()
     with open_venue(jobs, scheduler) as venue:
         own = [solver for solver in solvers.values() if not solver.built_in]
         sources = dict(zip((s.name for s in own), venue.fingerprints(own, here), strict=True))
@@ -68,6 +68,7 @@ def run_experiment(
         folder.mkdir(parents=True, exist_ok=True)
         with store.locked(folder):
             record = store.record_for(folder, settings)
+            _note_other_versions(folder, record, settings["dibox-mapf"])
             kept = read_rows(folder / RESULTS, settings, cases.__contains__)
             done = {(str(r["instance"]), str(r["solver"])): str(r["status"]) for r in kept}
             every = [Job(c, s, cases[c].family, cases[c].agents) for c in cases for s in solvers]
@@ -75,7 +76,7 @@ def run_experiment(
             if not agenda.ready and not agenda.skipped:
                 _store_instances(folder, cases)  # They may have been deleted to save room.
                 return folder
-            record["runs"].append(_sitting(len(done), venue))
+            record["runs"].append(_sitting(len(done), venue, here))
             store.write_record(folder, record)
             _store_instances(folder, cases)
             rows = RowWriter(folder / RESULTS, columns_with(experiment.stats), kept)
@@ -168,9 +169,19 @@ def _settings(
     return dict(json.loads(json.dumps(settings)))
 
 
-def _sitting(rows_before: int, venue: Venue) -> dict[str, Any]:
+def _note_other_versions(folder: Path, record: Mapping[str, Any], version: str) -> None:
+    if (first := record["settings"]["dibox-mapf"]) != version:
+        warnings.warn(
+            f"{folder} was begun by dibox-mapf {first}, and this is {version}. Its rows are kept. "
+            "To measure this version alone, choose another folder with --out.",
+            stacklevel=2,
+        )
+
+
+def _sitting(rows_before: int, venue: Venue, origin: Origin) -> dict[str, Any]:
     started = datetime.now(UTC).isoformat(timespec="seconds")
-    return {"started": started, "rows_before": rows_before, **environment(), **venue.describe()}
+    sitting = {"started": started, "rows_before": rows_before, "hash_seed": origin.hash_seed}
+    return {**sitting, **environment(), **venue.describe()}
 
 
 def _store_instances(folder: Path, cases: Mapping[str, _Packed]) -> None:

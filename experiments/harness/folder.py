@@ -7,9 +7,8 @@ import itertools
 import json
 import os
 import re
-import sys
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
@@ -177,16 +176,19 @@ def default_folder(name: str, settings: dict[str, Any]) -> Path:
 @contextmanager
 def locked(folder: Path) -> Iterator[None]:
     """Hold the folder, unless another harness does. The lock dies with its process."""
-    with (folder / ".lock").open("ab") as file:
-        if sys.platform != "win32":
-            import fcntl
+    from filelock import FileLock, Timeout  # Not at the top, because keepers import this package.
 
-            with suppress(OSError):  # Some network file systems have no locks.
-                try:
-                    fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-                except BlockingIOError:
-                    raise HarnessError(
-                        f"Another experiment is running in {folder}. Wait for it to end, or "
-                        "choose another folder with --out."
-                    ) from None
+    lock = FileLock(folder / ".lock")
+    try:
+        lock.acquire(timeout=0)
+    except Timeout:
+        raise HarnessError(
+            f"Another experiment is running in {folder}. Wait for it to end, or choose another "
+            "folder with --out."
+        ) from None
+    except (OSError, NotImplementedError):
+        pass  # Some network file systems have no locks.
+    try:
         yield
+    finally:
+        lock.release()

@@ -1,37 +1,37 @@
-"""A small process that imports one solver once, then forks each run and enforces its limits.
+"""A small process that imports one solver once, then starts each run and enforces its limits.
 
 A pool of workers would not do. A fork of this process starts in milliseconds with none of the
 harness's memory; a Dask worker, being a daemon, may start a keeper but no pool; and a keeper sees
 its input close however the harness ends, even by `kill -9`, and takes its run down with it.
+
+Runs are forked only on Linux. Windows cannot fork, and on macOS a fork is unsafe once there are
+threads or system frameworks. There each run is spawned, and loads its solver before it is timed.
 """
 
 from __future__ import annotations
 
-import gc
-import hashlib
+import math
 import multiprocessing
 import os
 import pickle
-import pkgutil
 import queue
 import signal
 import sys
 import threading
 import time
-from contextlib import suppress
 from dataclasses import dataclass, replace
+from multiprocessing import resource_tracker
 from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
-from pathlib import Path
 from typing import Any, BinaryIO
 
 import psutil
 
-import mapf
 from experiments.harness import processes
-from experiments.harness.attempt import MEGABYTE, attempt, describe, stops_itself
-from experiments.harness.spec import HarnessError, Limits, Report, Request, Solver
-from mapf import Result, Status
+from experiments.harness.attempt import MEGABYTE, attempt, load_and_attempt
+from experiments.harness.loading import load, stops_itself
+from experiments.harness.spec import HarnessError, Limits, Report, Request
+from mapf import Result, Status, compiled
 
 TICK = 0.02
 """Seconds between looks at a run's memory."""
@@ -40,11 +40,12 @@ CENSUS = 0.25
 """Seconds between searches for the processes that a run has started, which cost more."""
 
 CHORES = 120.0
-"""Seconds allowed outside the solver's clock, to unpack the instance or verify the plan."""
+"""Seconds allowed outside the solver's clock, to load it or to verify its plan."""
 
 
 def main() -> None:
-    """Read (solver, folder) and answer with a fingerprint; then answer requests with reports."""
+    """Send the CPU time of warming up, answer (solver, origin) with a digest of the solver's
+    file, and then answer requests with reports."""
     requests, replies = _take_standard_streams()
     inbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(requests, inbox), daemon=True).start()
@@ -56,13 +57,20 @@ def main() -> None:
         except OSError:
             processes.kill_family(os.getpid())
 
+    before = time.process_time()
+    compiled.warm_up()
+    reply(time.process_time() - before)
+    solver, origin = inbox.get()
     try:
-        reply(_load(*inbox.get()))
+        reply(load(solver, origin.folder))
     except HarnessError as error:
         reply(error)
-    gc.freeze()  # Else each run's collector would copy every page that it inherited.
+    forks = sys.platform == "linux" and origin.start_method == "fork"
+    if not forks and sys.platform != "win32":
+        resource_tracker.ensure_running()  # Spawning starts this process, which is no run's.
+    lodgers = set() if forks else processes.descendants(os.getpid())
     while True:
-        reply(_supervise(inbox.get()))
+        reply(_supervise(inbox.get(), forks, lodgers))
 
 
 def _take_standard_streams() -> tuple[BinaryIO, BinaryIO]:
@@ -85,31 +93,6 @@ def _listen(requests: BinaryIO, inbox: queue.SimpleQueue[Any]) -> None:
         processes.kill_family(os.getpid())
 
 
-def _load(solver: Solver, folder: str) -> str:
-    """Import the solver. For a user's, return a digest of its file, so that edits are noticed."""
-    sample = mapf.random_instance(mapf.random_graph(8), 3)
-    if solver.built_in:
-        # Solvers import much on first use, and no run should be charged for that. Whatever goes
-        # wrong here goes wrong in the runs too, where it is reported.
-        with suppress(Exception):
-            mapf.solve(sample, solver.target, 1, **solver.options)
-        return ""
-    sys.path.insert(0, folder)
-    try:
-        function = pkgutil.resolve_name(solver.place)
-    except BaseException as error:
-        raise HarnessError(
-            f"Cannot load the solver {solver.target}: {describe(error)}. Name it as "
-            "module:function, with module.py in the current folder or installed."
-        ) from None
-    if not callable(function):
-        raise HarnessError(f"The solver {solver.target} is not a function.")
-    source = getattr(sys.modules[solver.place.partition(":")[0]], "__file__", None)
-    if source is None or not Path(source).is_file():
-        return ""
-    return hashlib.sha256(Path(source).read_bytes()).hexdigest()
-
-
 @dataclass
 class _Watch:
     """What is known of a run from outside, which is all that remains if it is killed."""
@@ -119,6 +102,7 @@ class _Watch:
     started: float
     deadline: float
     family: set[psutil.Process]
+    lodgers: set[psutil.Process]
     lower_bound: int = 0
     peak_mb: float = 0.0
 
@@ -127,21 +111,23 @@ class _Watch:
         return Report(Result(status, None, self.lower_bound, seconds, reason))
 
 
-def _supervise(request: Request) -> Report:
+def _supervise(request: Request, forks: bool, lodgers: set[psutil.Process]) -> Report:
+    """`lodgers` are the keeper's own processes, which outlive the run and do not count as its."""
     limits = request.limits
     # A solver that knows its limit gets a moment to hand over its best plan and bound.
     grace = 2 + limits.timeout / 20 if stops_itself(request.solver) else 0
-    context: Any = multiprocessing.get_context("spawn" if sys.platform == "win32" else "fork")
+    context: Any = multiprocessing.get_context("fork" if forks else "spawn")
     messages, sender = context.Pipe(duplex=False)
-    run = context.Process(target=attempt, args=(request, sender))
+    run = context.Process(target=attempt if forks else load_and_attempt, args=(request, sender))
     run.start()
     sender.close()
     now = time.perf_counter()
-    watch = _Watch(limits, grace, now, now + CHORES, {psutil.Process(run.pid)})
+    deadline = now + CHORES if forks else math.inf  # Compiling takes as long as it takes.
+    watch = _Watch(limits, grace, now, deadline, {psutil.Process(run.pid)}, lodgers)
     report = _follow(run, messages, watch)
     if report.peak_mb is None:
         watch.family |= processes.descendants(run.pid)
-    processes.kill(watch.family | processes.rest_of_group())
+    processes.kill((watch.family | processes.rest_of_group()) - lodgers)
     run.join()
     if run.exitcode == -signal.SIGTERM:
         time.sleep(1)  # A batch system ending the job signals us next. That must leave no row.
@@ -157,7 +143,7 @@ def _supervise(request: Request) -> Report:
 
 def _follow(run: BaseProcess, messages: Connection, watch: _Watch) -> Report:
     """Listen to the run until it reports, dies or passes a limit."""
-    solving, next_census = True, time.perf_counter() + CENSUS
+    solving, next_census = False, time.perf_counter() + CENSUS
     while True:
         alive = run.is_alive()
         if messages.poll(max(0, min(TICK, watch.deadline - time.perf_counter()))):
@@ -172,17 +158,20 @@ def _follow(run: BaseProcess, messages: Connection, watch: _Watch) -> Report:
             if kind == "bound":
                 watch.lower_bound = value
             elif kind == "started":
-                watch.started = time.perf_counter()
+                solving, watch.started = True, time.perf_counter()
                 watch.deadline = watch.started + watch.limits.timeout + watch.grace
-            else:
+            else:  # Warm, or stopped.
                 solving, watch.deadline = False, time.perf_counter() + CHORES
         elif not alive:
             return watch.ended(Status.ERROR, _cause_of_death(run.exitcode))
         now = time.perf_counter()
+        if now > watch.deadline and not solving:
+            return watch.ended(Status.ERROR, f"Loading or verifying took over {CHORES:g} s.")
         if now > watch.deadline:
             return watch.ended(Status.TIMEOUT, "Killed at the time limit.")
         if now > next_census:
             watch.family = processes.descendants(os.getpid()) | processes.rest_of_group()
+            watch.family -= watch.lodgers
             next_census = now + CENSUS
         if solving:
             watch.peak_mb = max(watch.peak_mb, processes.resident_bytes(watch.family) / MEGABYTE)

@@ -18,7 +18,7 @@ from mapf.formats.text.csv_text import from_text
 from mapf.formats.text.source import Source, open_source
 from mapf.formats.text.table import Header, find_header
 
-_WHOLE = re.compile(r"(-?[0-9]{1,30})(?:[.,]0{1,2})?")  # Not 1.000, which may be a thousand.
+_WHOLE = re.compile(r"(-?[0-9]{1,4300})(?:[.,]0{1,2})?")  # Not 1.000, which may be a thousand.
 _DECIMAL = re.compile(r"-?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?|-?inf|nan")
 _DECIMAL_COMMA = re.compile(r"[0-9]*,[0-9]+")
 _ALWAYS = ("vertices", "agents")

@@ -12,10 +12,13 @@ from contextlib import suppress
 from typing import Any, Self
 
 from experiments.harness.processes import kill_family
-from experiments.harness.spec import HarnessError, Limits, Report, Request, Solver
+from experiments.harness.spec import HarnessError, Limits, Origin, Report, Request, Solver
 from mapf import Instance, Result, Status
 
 IMPORT_SECONDS = 120
+
+COMPILING_SECONDS = 5
+"""A keeper that takes more CPU time to warm up has compiled, rather than loaded from the cache."""
 
 # The keeper takes our module path, so that it runs the very same code.
 _KEEPER = (
@@ -26,23 +29,32 @@ _KEEPER = (
 class _Keeper:
     """Our end of a keeper process. In a process group of its own, it does not see our Ctrl-C."""
 
-    def __init__(self) -> None:
+    def __init__(self, origin: Origin) -> None:
         self.fingerprint = ""
+        apart: dict[str, Any] = {"process_group": 0}
+        if sys.platform == "win32":
+            apart = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
         self.process = subprocess.Popen(
-            [sys.executable, "-c", _KEEPER, *sys.path],
+            [sys.executable, "-c", _KEEPER, *map(os.path.abspath, sys.path)],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            env={"PYTHONHASHSEED": "0", **os.environ},  # A user's solver then repeats itself too.
-            process_group=0,
+            env={**os.environ, "PYTHONHASHSEED": origin.hash_seed},
+            **apart,
         )
 
     def ask(self, message: object) -> Any:
-        """The keeper's reply, or None if it has died."""
         assert self.process.stdin is not None
-        assert self.process.stdout is not None
         try:
             pickle.dump(message, self.process.stdin)
             self.process.stdin.flush()
+        except (OSError, ValueError):
+            return None
+        return self.listen()
+
+    def listen(self) -> Any:
+        """The keeper's next message, or None if it has died."""
+        assert self.process.stdout is not None
+        try:
             return pickle.load(self.process.stdout)
         except (EOFError, OSError, ValueError, pickle.UnpicklingError):
             return None
@@ -71,24 +83,24 @@ class Runner:
 
     def solve(self, instance: Instance, solver: str | Solver, limits: Limits) -> Report:
         """One run, with its verified plan. A hang, a crash or an invalid plan is a status."""
-        packed = pickle.dumps(instance)
-        return self.execute(Request(packed, Solver.of(solver), limits, os.getcwd(), keep_plan=True))
+        packed, here = pickle.dumps(instance), Origin.here()
+        return self.execute(Request(packed, Solver.of(solver), limits, here, keep_plan=True))
 
     def execute(self, request: Request) -> Report:
         # A keeper's death is seldom the solver's doing, so the run gets a second chance.
         for _ in range(2):
-            keeper = self._borrow(request.solver, request.folder)
+            keeper = self._borrow(request.solver, request.origin)
             report: Report | None = keeper.ask(request)
             if report is not None:
-                self._idle[repr(request.solver)].append(keeper)
+                self._idle[repr((request.solver, request.origin))].append(keeper)
                 return report
             keeper.close()
         return Report(Result(Status.ERROR, reason="The process that watched the run died twice."))
 
-    def fingerprint(self, solver: Solver, folder: str) -> str:
+    def fingerprint(self, solver: Solver, origin: Origin) -> str:
         """Check that the solver can be loaded, and return a digest of a user's source file."""
-        keeper = self._borrow(solver, folder)
-        self._idle[repr(solver)].append(keeper)
+        keeper = self._borrow(solver, origin)
+        self._idle[repr((solver, origin))].append(keeper)
         return keeper.fingerprint
 
     def close(self) -> None:
@@ -97,19 +109,19 @@ class Runner:
         for keeper in self._all:
             keeper.close()
 
-    def _borrow(self, solver: Solver, folder: str) -> _Keeper:
+    def _borrow(self, solver: Solver, origin: Origin) -> _Keeper:
         # A keeper serves one solver, so that no run's memory includes another solver's imports.
         with self._lock:
-            if self._closed:
-                raise HarnessError("The runs were stopped.")
-            if idle := self._idle[repr(solver)]:
+            if not self._closed and (idle := self._idle[repr((solver, origin))]):
                 return idle.pop()
-            keeper = _Keeper()
-            self._all.append(keeper)
+        keeper, seconds = self._warm_keeper(origin)
+        if seconds > COMPILING_SECONDS:
+            keeper.close()  # What the compiler left in memory would count in every run's peak.
+            keeper, _ = self._warm_keeper(origin)
         alarm = threading.Timer(IMPORT_SECONDS, keeper.close)
         alarm.start()
         try:
-            reply = keeper.ask((solver, folder))
+            reply = keeper.ask((solver, origin))
         finally:
             alarm.cancel()
         if isinstance(reply, str):
@@ -119,3 +131,16 @@ class Runner:
         raise reply or HarnessError(
             f"Importing the solver {solver.target} crashed, or took over {IMPORT_SECONDS} s."
         )
+
+    def _warm_keeper(self, origin: Origin) -> tuple[_Keeper, float]:
+        """A new keeper, and the CPU time that it took to warm up, which has no limit."""
+        with self._lock:
+            if self._closed:
+                raise HarnessError("The runs were stopped.")
+            keeper = _Keeper(origin)
+            self._all.append(keeper)
+        seconds = keeper.listen()
+        if seconds is None:
+            keeper.close()
+            raise HarnessError("The process that watches the runs ended as it was starting.")
+        return keeper, seconds

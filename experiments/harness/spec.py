@@ -3,14 +3,18 @@
 from __future__ import annotations
 
 import math
+import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Self
 
 from mapf import Instance, Result
 from mapf.solvers import SOLVERS
 
 DEFAULT_MEMORY_MB = 4096
+
+LOWER_BOUNDS = range(10**15)
+"""Those that a row may hold. A spreadsheet keeps 15 digits."""
 
 SHIPPED = {
     "experiments.anytime:run_auto": "experiments.anytime:run_auto",
@@ -57,12 +61,17 @@ class Solver:
     def of(cls, solver: str | Solver) -> Solver:
         if isinstance(solver, Solver):
             return solver
-        if solver not in SOLVERS and ":" not in solver:
-            raise HarnessError(
-                f"There is no solver {solver!r}. Choose from {', '.join(SOLVERS)}, "
-                "or name your own as module:function."
-            )
-        return cls(solver, solver)
+        module, _, function = solver.partition(":")
+        words = f"{module}.{function}".split(".")
+        if solver in SOLVERS or all(word.isidentifier() for word in words):
+            return cls(solver, solver)
+        if module in SOLVERS:
+            advice = f"A colon does not give options to {module}: it is for module:function."
+        elif function:
+            advice = "Name your own as Python imports it: mine:solve for `solve` in mine.py."
+        else:
+            advice = f"Choose from {', '.join(SOLVERS)}, or name your own as module:function."
+        raise HarnessError(f"There is no solver {solver!r}. {advice}")
 
     @property
     def built_in(self) -> bool:
@@ -103,14 +112,33 @@ class Experiment:
 
 
 @dataclass(frozen=True)
+class Origin:
+    """What a run takes from the harness, wherever it is made.
+
+    It works in `folder`, where a user's module is looked for first. `hash_seed` is its
+    PYTHONHASHSEED, fixed by default so that a solver that iterates over a set repeats itself.
+    """
+
+    folder: str
+    hash_seed: str
+    start_method: str
+
+    @classmethod
+    def here(cls) -> Self:
+        start_method = os.environ.get("MAPF_START_METHOD") or "fork"
+        if start_method not in ("fork", "spawn"):
+            raise HarnessError(f"MAPF_START_METHOD must be fork or spawn, not {start_method!r}.")
+        return cls(os.getcwd(), os.environ.get("PYTHONHASHSEED") or "0", start_method)
+
+
+@dataclass(frozen=True)
 class Request:
-    """One run, complete enough for another machine. `instance` is pickled; `folder` is where a
-    user's module is looked for first."""
+    """One run, complete enough for another machine. `instance` is pickled."""
 
     instance: bytes
     solver: Solver
     limits: Limits
-    folder: str
+    origin: Origin
     keep_plan: bool
 
 

@@ -11,7 +11,7 @@ import psutil
 
 from experiments.harness.environment import usable_cores
 from experiments.harness.runner import Runner
-from experiments.harness.spec import HarnessError, Report, Request, Solver
+from experiments.harness.spec import HarnessError, Origin, Report, Request, Solver
 
 
 class Venue(Protocol):
@@ -23,7 +23,7 @@ class Venue(Protocol):
     def capacity(self) -> int:
         """How many runs should be under way or queued."""
 
-    def fingerprints(self, solvers: list[Solver], folder: str) -> list[str]:
+    def fingerprints(self, solvers: list[Solver], origin: Origin) -> list[str]:
         """See `Runner.fingerprint`."""
 
     def describe(self) -> dict[str, Any]:
@@ -45,8 +45,8 @@ class ThisMachine:
     def capacity(self) -> int:
         return self._jobs
 
-    def fingerprints(self, solvers: list[Solver], folder: str) -> list[str]:
-        return list(self._threads.map(self._runner.fingerprint, solvers, [folder] * len(solvers)))
+    def fingerprints(self, solvers: list[Solver], origin: Origin) -> list[str]:
+        return list(self._threads.map(self._runner.fingerprint, solvers, [origin] * len(solvers)))
 
     def describe(self) -> dict[str, Any]:
         return {"jobs": self._jobs, "load_average": round(psutil.getloadavg()[0], 1)}

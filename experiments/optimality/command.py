@@ -3,25 +3,23 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from experiments.harness import Experiment, HarnessError, Limits, run_experiment
+from experiments.harness import Experiment, HarnessError
 from experiments.harness import command as flags
 from experiments.harness.command import Preset, names_in
 from experiments.harness.instances import folder_cases
-from experiments.harness.spec import DEFAULT_MEMORY_MB
 from experiments.optimality.design import DEFAULT_SOLVERS, NAME, SCALES, both_families
 
 FILE_TIMEOUT = 60
 
 
+@flags.with_running
 def optimality(
-    instances: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="Run the files in this folder instead.")
-    ] = None,
+    running: flags.Running,
+    instances: flags.InstancesFlag = None,
     solvers: Annotated[
         str, typer.Option(metavar="A,B", help="Built-in solvers, or your own as module:function.")
     ] = DEFAULT_SOLVERS,
@@ -32,7 +30,6 @@ def optimality(
     repeats: flags.RepeatsFlag = None,
     seed: flags.SeedFlag = 0,
     timeout: flags.TimeoutFlag = None,
-    memory: flags.MemoryFlag = DEFAULT_MEMORY_MB,
     skip: Annotated[
         bool | None,
         typer.Option(
@@ -42,10 +39,6 @@ def optimality(
             show_default=False,
         ),
     ] = None,
-    jobs: flags.JobsFlag = None,
-    scheduler: flags.SchedulerFlag = None,
-    out: flags.OutFlag = None,
-    redraw: flags.RedrawFlag = None,
 ) -> None:
     """Compare diBOX with the proven optimum as agents are added (the paper's Section 10.1).
 
@@ -56,7 +49,7 @@ def optimality(
     Example:
       python -m experiments.optimality --agents 4,8,12 --repeats 3 --solvers dibox,sat
     """
-    folder = redraw
+    folder = running.redraw
     if folder is None:
         scale = SCALES[preset].changed(agents, "--agents", repeats, timeout)
         if instances is None:
@@ -64,14 +57,14 @@ def optimality(
         elif repeats is not None or seed:
             raise HarnessError("--repeats and --seed are for generated instances, not --instances.")
         else:
-            flags.check_apart(instances, out)
+            running.check_apart(instances)
             cases = folder_cases(instances, None if agents is None else scale.sizes)
             if timeout is None and preset is Preset.QUICK:
                 scale = replace(scale, timeout=FILE_TIMEOUT)
         skip = instances is None if skip is None else skip
-        limits = Limits(scale.timeout, memory)
+        limits = running.limits(scale.timeout)
         experiment = Experiment(NAME, cases, names_in(solvers), limits, skip)
-        folder = run_experiment(experiment, out, jobs=jobs, scheduler=scheduler)
+        folder = running.run(experiment)
 
     from experiments.optimality.report import report  # pandas and seaborn take a second to load.
 

@@ -13,7 +13,7 @@ from experiments.analysis.study import Study
 from experiments.analysis.trouble import report_trouble
 from experiments.crowding import CROWDING
 from experiments.dense import DENSE
-from experiments.harness import HarnessError, Limits, run_experiment
+from experiments.harness import HarnessError
 from experiments.harness import command as flags
 from experiments.harness.command import Preset
 from experiments.harness.folder import DEFAULT_PARENT, RECORD
@@ -25,7 +25,9 @@ from experiments.paper.readme import COMMAND, write_readme
 STUDIES = {study.section: study for study in (OPTIMALITY, DENSE, CROWDING, ONE_AGENT)}
 
 
+@flags.with_running
 def paper(
+    running: flags.Running,
     preset: flags.PresetFlag = Preset.QUICK,
     sections: Annotated[
         str, typer.Option(metavar="A,B", help="Run these; others in the folder are only redrawn.")
@@ -33,11 +35,6 @@ def paper(
     repeats: flags.RepeatsFlag = None,
     seed: flags.SeedFlag = 0,
     timeout: flags.TimeoutFlag = None,
-    memory: flags.MemoryFlag = DEFAULT_MEMORY_MB,
-    jobs: flags.JobsFlag = None,
-    scheduler: flags.SchedulerFlag = None,
-    out: flags.OutFlag = None,
-    redraw: flags.RedrawFlag = None,
 ) -> None:
     """Make the paper's Figures 7 to 17 and Table 1, and set its claims beside the results.
 
@@ -45,12 +42,12 @@ def paper(
     Example:
       python -m experiments.paper --sections 10.2,10.3 --preset paper
     """
-    folder = redraw or out or DEFAULT_PARENT / f"paper-{preset}"
-    for study in [] if redraw else _chosen(flags.names_in(sections)):
+    folder = running.redraw or running.out or DEFAULT_PARENT / f"paper-{preset}"
+    for study in [] if running.redraw else _chosen(flags.names_in(sections)):
         scale = study.scales[preset].changed(None, "", repeats, timeout)
-        experiment = study.experiment(scale, seed, Limits(scale.timeout, memory))
-        data = run_experiment(experiment, _data(folder, study), jobs=jobs, scheduler=scheduler)
-        limit = "" if memory == DEFAULT_MEMORY_MB else f" --memory {memory}"
+        experiment = study.experiment(scale, seed, running.limits(scale.timeout))
+        data = running.run(experiment, _data(folder, study))
+        limit = "" if running.memory == DEFAULT_MEMORY_MB else f" --memory {running.memory}"
         (data / COMMAND).write_text(
             f"python -m experiments.paper --sections {study.section} --preset {preset} "
             f"--repeats {scale.repeats} --timeout {scale.timeout:g} --seed {seed}{limit}\n"
