@@ -6,10 +6,12 @@ import time
 from collections.abc import Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
+from functools import partial
 from typing import Self
 
 from pysat.solvers import Solver
 
+from mapf.optimal.alarm import keeping_alarm
 from mapf.run import Run
 
 # Only solvers with assumptions, cores and conflict budgets; that rules out Kissat and Lingeling.
@@ -25,6 +27,7 @@ BACKENDS = (
     "minisat22",
 )
 DEFAULT_BACKEND = "glucose4"
+_TAKE_SIGALRM = ("maplechrono", "maplecm")
 
 # A call is cut into slices of work, not of time, so that the answer does not depend on the clock.
 _SLICE_CONFLICTS = 1000
@@ -48,10 +51,12 @@ class Backend:
         self._run = run
         self._solver = Solver(name=name)
         self._is_cadical = name.startswith("cadical")
+        self._takes_sigalrm = name in _TAKE_SIGALRM
         # Glucose heeds budgets and interrupts only at restarts, which can be seconds apart, and on
         # the main thread CaDiCaL answers Ctrl-C with a jump that breaks it. So slices run aside.
         self._thread: ThreadPoolExecutor | None = None
-        self._aside_from = 0 if self._is_cadical else time.perf_counter() + _SECONDS_WITHOUT_THREAD
+        always_aside = self._is_cadical or self._takes_sigalrm
+        self._aside_from = 0 if always_aside else time.perf_counter() + _SECONDS_WITHOUT_THREAD
         self.add = self._solver.solver.add_clause  # Skips a layer of Python on the hottest call.
 
     def __enter__(self) -> Self:
@@ -87,18 +92,22 @@ class Backend:
         if time.perf_counter() < self._aside_from:
             return self._solve_slice(assumptions, conflicts)
         self._thread = self._thread or ThreadPoolExecutor(1)
-        answer = self._thread.submit(self._solve_slice, assumptions, conflicts)
+        start = partial(self._thread.submit, self._solve_slice, assumptions, conflicts)
+        answer = keeping_alarm(start) if self._takes_sigalrm else start()
         while not wait([answer], _SECONDS_BETWEEN_CHECKS).done:
             self._run.check()
         return answer.result()
 
     def _solve_slice(self, assumptions: Sequence[int], conflicts: int) -> bool | None:
         solver = self._solver
+        if solver.nof_vars() < 1:
+            solver.add_clause([1, -1])  # MapleSAT crashes on a formula without variables.
         solver.conf_budget(conflicts)
         if not self._is_cadical:
             needed = _PROPAGATIONS_PER_VARIABLE * solver.nof_vars()
             solver.prop_budget(max(_SLICE_PROPAGATIONS, needed))
-        # Expecting an interrupt is what makes PySAT release the interpreter's lock.
+        # Expecting an interrupt makes PySAT release the interpreter's lock, except for CaDiCaL.
+        # That holds it throughout, so the deadline and Ctrl-C wait for the end of its slice.
         answer: bool | None = solver.solve_limited(assumptions, expect_interrupt=True)
         return answer
 
