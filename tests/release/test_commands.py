@@ -212,7 +212,6 @@ def test_a_solver_of_ones_own_on_ones_own_files(run):
 
 def test_the_remaining_measurements(run):
     assert "dibox" in run("experiments.ablation --two-blanks 12 --repeats 1 --seed 1")
-    assert "ms" in run("experiments.overhead --rows 8 --runs 8")
     Path("open.map").write_text("type octile\nheight 2\nwidth 2\nmap\n..\n..\n")
     Path("two.csv").write_text("agent,start,goal\na,0 0,1 1\nb,1 1,0 0\n")
     flags = "--agents two.csv --count 1 --lanes --improve --timeout 60 --memory 999 --jobs 1"

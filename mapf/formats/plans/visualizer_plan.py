@@ -47,7 +47,7 @@ def _configurations(source: Source) -> Iterator[tuple[int, list[tuple[int, int]]
         step = STEP.match(text)
         if step is None and time == 0:
             continue  # Solvers write their statistics above the steps.
-        body = "".join(step[2].split()) if step else text
+        body = "".join(step[2].split()).rstrip(",;") if step else text
         if step is None or int(step[1]) != time or _CELL.sub("", body):
             raise source.error(line, f"expected {time}:(x,y),(x,y),... but found {shown(text)}.")
         yield line, [(int(x), int(y)) for x, y in _CELL.findall(body)]

@@ -90,13 +90,17 @@ class Labels:
 
         >>> Labels([7, "a"]).matches("7"), Labels([7, "7"]).matches("7")
         ([7], ['7'])
+        >>> Labels([(3, 4)]).matches(("3", "4"))
+        [(3, 4)]
         """
         if written in self._exact:
             return [self._exact[written]]
+        cell = as_cell(",".join(map(str, written))) if isinstance(written, tuple) else None
         return (
             self._by_text.get(str(written))
             or self._by_spelling.get(spelling(written))
-            or self._by_caseless.get(caseless(written), [])
+            or self._by_caseless.get(caseless(written))
+            or ([cell] if cell and cell in self._exact else [])
         )
 
     def look_alikes(self) -> list[Hashable]:
