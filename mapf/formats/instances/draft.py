@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from mapf.formats.text.labels import Labels, as_cell, shown, spelling
+from mapf.formats.text.labels import Labels, as_cell, differs_in_case, shown
 from mapf.formats.text.source import Source
 from mapf.model import Instance
 
@@ -75,7 +75,7 @@ def _place(
                 cause = f"agent {shown(row.name)} has {role} {shown(written)}, which {fault}."
                 raise source.error(row.line, cause, graph_file.source)
             vertex = found[0]
-            if spelling(vertex) != spelling(written):
+            if differs_in_case(vertex, written):
                 recased.append((row.line, f"{shown(written)} is taken to mean {shown(vertex)}"))
             if vertex in owners[role]:
                 raise source.error(

@@ -10,7 +10,7 @@ from typing import Any
 from mapf.formats.instances.files import warn_caller
 from mapf.formats.plans.detect import module_of, plan_format
 from mapf.formats.plans.timed import TimedPlan, in_order
-from mapf.formats.text.labels import Labels, shown, spelling
+from mapf.formats.text.labels import Labels, differs_in_case, shown
 from mapf.formats.text.output import Output, write_files
 from mapf.formats.text.source import StrPath, open_source
 from mapf.model import Instance, InvalidPlan, Move
@@ -51,7 +51,7 @@ def read_plan(path: StrPath, instance: Instance) -> tuple[TimedPlan, list[str]]:
         found = labels.matches(written)
         if len(found) != 1:
             return written  # The verifier will name it.
-        if spelling(found[0]) != spelling(written):
+        if differs_in_case(found[0], written):
             recased.append(f"{shown(written)} is taken to mean {shown(found[0])}")
         return found[0]
 

@@ -79,6 +79,15 @@ def caseless(label: object) -> str:
     return spelling(unicodedata.normalize("NFKC", str(label))).casefold()
 
 
+def differs_in_case(label: object, written: object) -> bool:
+    """Is letter case all that tells the two apart?
+
+    >>> differs_in_case("Dock", "dock"), differs_in_case((3, 4), ("3", "4"))
+    (True, False)
+    """
+    return spelling(label) != spelling(written) and caseless(label) == caseless(written)
+
+
 class Labels:
     """Finds the label that another file means."""
 
