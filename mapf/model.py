@@ -22,7 +22,7 @@ class InvalidPlan(ValueError):
 
 
 class Move(NamedTuple):
-    """One agent crosses one edge onto an empty vertex."""
+    """One agent crosses one edge."""
 
     agent: Hashable
     source: Hashable
@@ -48,7 +48,8 @@ class Result:
 
     `lower_bound` is always about moves: no plan has fewer. `optimal` is about `objective`, and
     `cost` is the plan's value under it. `steps` is the plan in parallel steps, for the objectives
-    that count time. `stats` holds a solver's own figures.
+    that count time and under standard rules. `stats` holds a solver's own figures. Every claim
+    and cost is about `rules`.
     """
 
     status: Status
@@ -57,6 +58,7 @@ class Result:
     seconds: float = 0.0
     reason: str = ""
     objective: str = field(default="moves", kw_only=True)
+    rules: str = field(default="pebble", kw_only=True)
     cost: int | None = field(default=None, kw_only=True)
     steps: Sequence[Sequence[Move]] | None = field(default=None, kw_only=True, repr=False)
     stats: Mapping[str, float] = field(default_factory=dict, kw_only=True, repr=False)

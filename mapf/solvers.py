@@ -6,16 +6,19 @@ import inspect
 import math
 import pkgutil
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
 from numbers import Real
 from typing import Any
 
 from mapf.model import Instance, Result
 from mapf.problem import Problem
+from mapf.rules import Rules, rules_named
 from mapf.run import Progress, Run
-from mapf.supervise import supervise
-from mapf.verify import verify
+from mapf.supervise import plan_only, supervise
+from mapf.verify import holds_steps, verify
 
-# Each is `function(problem, run, *, its options) -> Outcome`, imported on first use.
+# Each is `function(problem, run, *, its options) -> Outcome`, imported on first use. One that
+# takes the option `rules` answers for both sets of rules. Any other is held to `plan_only`.
 SOLVERS = {
     "auto": "mapf.anytime.auto:solve_auto",
     "dibox": "mapf.dibox.solver:solve_short",
@@ -23,6 +26,7 @@ SOLVERS = {
     "dibox-tuned": "mapf.tuned.solver:solve_tuned",
     "sat": "mapf.optimal.sat:solve_sat",
     "mdd-sat": "mapf.optimal.mdd_sat:solve_mdd_sat",
+    "mdd-sat-plain": "mapf.optimal.mdd_sat:solve_plain",
     "search": "mapf.optimal.search:solve_search",
 }
 
@@ -35,6 +39,7 @@ def solve(
     solver: str = "auto",
     timeout: float | None = None,
     *,
+    rules: str = "pebble",
     on_progress: Progress | None = None,
     **options: Any,
 ) -> Result:
@@ -43,6 +48,9 @@ def solve(
     `timeout` is in seconds. Without one, `auto` stops after 10 and the others run to the end.
     `on_progress(lower_bound, moves)` is called whenever either improves. `options` are the
     solver's own. Ctrl-C raises `Interrupted`, which holds the best result so far.
+
+    `rules` is "pebble" or "standard", as for `verify`. Only `mdd-sat`, `mdd-sat-plain` and `search`
+    prove anything under standard rules. The others give their plan as "solved".
 
     >>> import networkx as nx
     >>> result = solve(Instance(nx.cycle_graph(4, nx.DiGraph), [0, 1], [2, 3]), "sat")
@@ -58,9 +66,12 @@ def solve(
     _check_options(solver, function, options)
     if timeout is None and solver == "auto":
         timeout = DEFAULT_TIMEOUT
-    return supervise(
-        instance, _start(timeout, on_progress), lambda p, r: function(p, r, **options), objective
-    )
+    chosen, work = rules_named(rules), partial(function, **options)
+    if "rules" in inspect.signature(function).parameters:
+        work = partial(work, rules=chosen)
+    elif chosen is not Rules.PEBBLE:
+        work = partial(plan_only, work)
+    return supervise(instance, _start(timeout, on_progress), work, objective, chosen)
 
 
 def improve(
@@ -80,6 +91,8 @@ def improve(
     run = _start(DEFAULT_TIMEOUT if timeout is None else timeout, on_progress)
     moves = list(plan) if isinstance(plan, Iterable) else plan
     verify(instance, moves)
+    if holds_steps(instance, moves):
+        moves = [move for step in moves for move in step]
     run.offer(Problem.of(instance).unlabel(moves))
     return supervise(instance, run, improve_plan, "moves")
 

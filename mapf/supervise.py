@@ -4,33 +4,61 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable
+from functools import partial
 
 from mapf.graphs.distances import UNREACHABLE, distance_search
 from mapf.model import Instance, Interrupted, Result, Status
 from mapf.problem import Problem
+from mapf.rules import Rules, leaders_first
 from mapf.run import Outcome, OutOfTime, Run
-from mapf.schedule import sum_of_costs
+from mapf.schedule import cost_of, pack
 from mapf.verify import verify, verify_steps
+
+Solver = Callable[[Problem, Run], Outcome]
 
 
 def supervise(
-    instance: Instance, run: Run, solver: Callable[[Problem, Run], Outcome], objective: str
+    instance: Instance, run: Run, solver: Solver, objective: str, rules: Rules = Rules.PEBBLE
 ) -> Result:
     """Run `solver`, and keep what it has so far if time runs out or the user presses Ctrl-C."""
     if not isinstance(instance, Instance):
         raise TypeError(f"Expected a mapf.Instance, not {type(instance).__name__}.")
     problem = Problem.of(instance)
+    result = partial(_result, instance, problem, run, objective, rules)
     try:
         outcome = _bound_by_distances(problem, run) or solver(problem, run)
     except OutOfTime:
         outcome = Outcome(Status.TIMEOUT, run.plan, "Time ran out.")
     except KeyboardInterrupt:
         outcome = Outcome(Status.TIMEOUT, run.plan, "Interrupted.")
-        raise Interrupted(_result(instance, problem, run, outcome, objective)) from None
+        raise Interrupted(result(outcome)) from None
     try:
-        return _result(instance, problem, run, outcome, objective)
+        return result(outcome)
     except KeyboardInterrupt:  # Verifying millions of moves takes seconds.
-        raise Interrupted(_result(instance, problem, run, outcome, objective)) from None
+        raise Interrupted(result(outcome)) from None
+
+
+def plan_only(solver: Solver, problem: Problem, run: Run) -> Outcome:
+    """Run a solver that knows only the pebble rule, when standard rules were asked for.
+
+    Its plans are legal there too. Its bounds and proofs are not, as a rotation may beat them. So
+    it gets a run of its own, from which nothing but plans and figures is passed on.
+    """
+
+    def pass_on(*_: object) -> None:
+        if own.plan is not None:
+            run.offer(own.plan)
+
+    own = Run(run.remaining(), pass_on)
+    own.lower_bound, own.stats = run.lower_bound, run.stats
+    outcome = solver(problem, own)
+    if outcome.status is Status.UNSOLVABLE:
+        reason = "This solver knows only the pebble rule, and under it finds that there is no plan."
+        return Outcome(Status.UNSUPPORTED, reason=f"{reason} Use 'mdd-sat' or 'search'.")
+    if outcome.status in (Status.OPTIMAL, Status.SOLVED):
+        reason = "This solver knows only the pebble rule. Standard rules may allow a cheaper plan."
+        return Outcome(Status.SOLVED, outcome.plan, reason)
+    return outcome
 
 
 def _bound_by_distances(problem: Problem, run: Run) -> Outcome | None:
@@ -53,19 +81,23 @@ def _bound_by_distances(problem: Problem, run: Run) -> Outcome | None:
 
 
 def _result(
-    instance: Instance, problem: Problem, run: Run, outcome: Outcome, objective: str
+    instance: Instance, problem: Problem, run: Run, objective: str, rules: Rules, outcome: Outcome
 ) -> Result:
     plan = steps = cost = None
     lower_bound = run.lower_bound
     if outcome.steps is not None:
-        steps = [problem.label(step) for step in outcome.steps]
-        verify_steps(instance, steps)
-        plan = [move for step in steps for move in step]
-        cost = len(steps) if objective == "makespan" else sum_of_costs(steps)
+        steps = [leaders_first(problem.label(step)) for step in outcome.steps]
     elif outcome.plan is not None:
         plan = problem.label(outcome.plan)
-        verify(instance, plan)
-        cost = len(plan) if objective == "moves" else None
+        if rules is Rules.STANDARD:
+            steps = pack(plan, rules).steps
+        else:
+            verify(instance, plan)
+            cost = len(plan) if objective == "moves" else None
+    if steps is not None:
+        verify_steps(instance, steps, rules)
+        plan = [move for step in steps for move in step]
+        cost = cost_of(steps, objective)
     if plan is not None:
         if len(plan) < lower_bound:
             raise RuntimeError(
@@ -81,6 +113,7 @@ def _result(
         time.perf_counter() - run.started,
         outcome.reason,
         objective=objective,
+        rules=rules.value,
         cost=cost,
         steps=steps,
         stats=run.stats,

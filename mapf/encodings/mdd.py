@@ -13,17 +13,11 @@ from itertools import pairwise
 from mapf.encodings.formula import Formula, check_size
 from mapf.encodings.routes import Route
 from mapf.problem import IntMove, Problem
-
-OBJECTIVES = ("moves", "sum-of-costs", "makespan")
+from mapf.rules import Rules
+from mapf.schedule import check_objective as check_objective
 
 Layer = dict[int, int]
 """One agent at one time: the variable of each vertex where it may be."""
-
-
-def check_objective(objective: str) -> None:
-    if objective not in OBJECTIVES:
-        choices = ", ".join(OBJECTIVES)
-        raise ValueError(f"There is no objective {objective!r}. Choose from {choices}.")
 
 
 def least_cost(distances: Iterable[int], objective: str) -> int:
@@ -46,8 +40,9 @@ class MddEncoding:
         objective: str,
         slack: int,
         horizon: int | None = None,
+        rules: Rules = Rules.PEBBLE,
     ) -> None:
-        self.formula, self.objective, self.slack = formula, objective, slack
+        self.formula, self.objective, self.slack, self.rules = formula, objective, slack, rules
         distances = [route.distance for route in routes]
         formula.offset = least_cost(distances, objective)
         # When only moves cost, a plan may need a step of its own for every move.
@@ -63,8 +58,12 @@ class MddEncoding:
         self.occupied = [self._one_agent_a_vertex(time) for time in range(self.horizon + 1)]
         for agent in range(len(routes)):
             self._walk(agent)
-            self._enter_blanks_only(agent)
+            if rules is Rules.PEBBLE:
+                self._enter_blanks_only(agent)
             self._move_at_once(agent)
+        if rules is Rules.STANDARD:
+            for time in range(self.horizon):
+                self._never_swap(time)
         self.exceeds = self._bound_the_cost()
 
     def _edges(self, problem: Problem, route: Route) -> dict[int, list[int]]:
@@ -147,11 +146,24 @@ class MddEncoding:
                     stayed = [now[vertex]] if vertex in now else []
                     self.formula.add(-at, -occupied[vertex], *stayed)
 
+    def _never_swap(self, time: int) -> None:
+        """No edge is crossed in both directions in one step."""
+        crossers = defaultdict(list)
+        for agent, layers in enumerate(self.layers):
+            for u, v in self._moves(agent, time):
+                crossers[u, v].append((layers[time][u], layers[time + 1][v]))
+        for (u, v), forward in crossers.items():
+            if u < v and (v, u) in crossers:
+                rising = self.formula.new()
+                for side, moves in ((rising, forward), (-rising, crossers[v, u])):
+                    for before, after in moves:
+                        self.formula.add(-before, -after, side)
+
     def _move_at_once(self, agent: int) -> None:
-        """An agent waits before a move only while its target is occupied."""
+        """An agent waits before a move only if it could not have made it a step earlier."""
         for time in range(1, self.horizon):
             earlier, now, following = self.layers[agent][time - 1 : time + 2]
-            occupied = self.occupied[time - 1]
+            occupied = self.occupied[time - 1 if self.rules is Rules.PEBBLE else time]
             for u, v in self._moves(agent, time):
                 if u in earlier:
                     blocked = [occupied[v]] if v in occupied else []

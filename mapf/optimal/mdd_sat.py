@@ -1,20 +1,24 @@
-"""The `mdd-sat` solver: the paper's baseline. It raises a bound on the cost until a plan fits."""
+"""`mdd-sat`, and the paper's baseline `mdd-sat-plain`. They raise a bound until a plan fits."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Generator, Sequence
+from contextlib import closing
 
 from mapf.dibox.solver import solve_short
 from mapf.encodings.formula import Formula, FormulaTooLarge
-from mapf.encodings.mdd import MddEncoding, check_objective, least_cost, read_steps
-from mapf.encodings.routes import Route, routes_of
+from mapf.encodings.mdd import MddEncoding, least_cost, read_steps
+from mapf.encodings.routes import routes_of
 from mapf.graphs.classify import GraphClass, classify
 from mapf.model import Status
 from mapf.optimal.backend import DEFAULT_BACKEND, Backend, check_backend
+from mapf.optimal.mdd_lazy import cheapest_lazily
 from mapf.optimal.search import solve_search
 from mapf.problem import IntMove, Problem
+from mapf.rules import Rules
 from mapf.run import Outcome, Run
+from mapf.schedule import check_objective
 
 Steps = list[list[IntMove]]
 
@@ -22,45 +26,73 @@ _TINY_CONFIGURATIONS = 500_000
 
 
 def solve_mdd_sat(
-    problem: Problem, run: Run, *, objective: str = "moves", backend: str = DEFAULT_BACKEND
+    problem: Problem,
+    run: Run,
+    *,
+    objective: str = "moves",
+    backend: str = DEFAULT_BACKEND,
+    rules: Rules = Rules.PEBBLE,
 ) -> Outcome:
-    """Find a cheapest plan under `objective`: "moves", "sum-of-costs" or "makespan"."""
-    check_objective(objective)
-    check_backend(backend)
-    routes = routes_of(problem, run.check)
-    try:
-        return _Driver(problem, routes, run, objective, backend).solve()
-    except FormulaTooLarge as error:
-        run.stats["out_of_memory"] = 1
-        way_out = "Use the solver 'sat'." if objective == "moves" else "Use fewer agents."
-        return Outcome(Status.UNSUPPORTED, reason=f"{error} {way_out}")
+    """Find a cheapest plan under `objective`: "moves", "sum-of-costs" or "makespan".
+
+    For moves this is `solve_plain`, and must stay so: Figures 7 and 8 use it as the baseline.
+    """
+    return _Driver(problem, run, objective, backend, rules).solve(plain=objective == "moves")
+
+
+def solve_plain(
+    problem: Problem,
+    run: Run,
+    *,
+    objective: str = "moves",
+    backend: str = DEFAULT_BACKEND,
+    rules: Rules = Rules.PEBBLE,
+) -> Outcome:
+    """MDD-SAT as published: one formula for all agents and all their clashes, at each bound."""
+    return _Driver(problem, run, objective, backend, rules).solve(plain=True)
 
 
 class _Driver:
     """`refuted` counts the costs from `least` upward that no plan has."""
 
     def __init__(
-        self, problem: Problem, routes: Sequence[Route], run: Run, objective: str, backend: str
+        self, problem: Problem, run: Run, objective: str, backend: str, rules: Rules
     ) -> None:
-        self.problem, self.routes, self.run = problem, routes, run
-        self.objective, self.backend = objective, backend
-        self.least = least_cost((route.distance for route in routes), objective)
+        check_objective(objective)
+        check_backend(backend)
+        self.problem, self.routes, self.run = problem, routes_of(problem, run.check), run
+        self.objective, self.backend, self.rules = objective, backend, rules
+        self.least = least_cost((route.distance for route in self.routes), objective)
         self.refuted = 0
         self.known_solvable = False
+        self.searched_at = 0.0
         run.stats["cost_lower_bound"] = self.least
 
-    def solve(self) -> Outcome:
-        steps = self._try_short_horizon() if self.objective == "moves" else None
-        slack = 0
-        while steps is None:
-            steps = self._try_costs_up_to(slack)
-            if steps is None and (proof := self._prove_unsolvable()):
-                return proof
-            # One formula serves several bounds, since building it takes longer than most calls.
-            slack += 2 + slack // 3
+    def solve(self, plain: bool) -> Outcome:
+        question = (self.problem, self.routes, self.run, self.objective, self.rules, self.backend)
+        try:
+            with closing(self._plainly() if plain else cheapest_lazily(*question)) as attempts:
+                while (steps := next(attempts)) is None:
+                    if proof := self._prove_unsolvable():
+                        return proof
+        except FormulaTooLarge as error:
+            self.run.stats["out_of_memory"] = 1
+            fits_sat = (self.objective, self.rules) == ("moves", Rules.PEBBLE)
+            way_out = "Use the solver 'sat'." if fits_sat else "Use fewer agents."
+            return Outcome(Status.UNSUPPORTED, reason=f"{error} {way_out}")
         if self.objective == "moves":
             return Outcome(Status.OPTIMAL, [move for step in steps for move in step])
         return Outcome(Status.OPTIMAL, steps=steps)
+
+    def _plainly(self) -> Generator[Steps | None, None, None]:
+        """Yields None as the bound rises, and at the end a cheapest plan."""
+        if self.objective == "moves" and (steps := self._try_short_horizon()) is not None:
+            yield steps
+        slack = 0
+        while True:
+            yield self._try_costs_up_to(slack)
+            # One formula serves several bounds, since building it takes longer than most calls.
+            slack += 2 + slack // 3
 
     def _try_short_horizon(self) -> Steps | None:
         """Look for a plan of shortest paths in a small formula. A failure proves nothing."""
@@ -88,7 +120,9 @@ class _Driver:
 
     def _encode(self, slack: int, horizon: int | None = None) -> MddEncoding:
         formula = Formula(self.run.check)
-        encoding = MddEncoding(formula, self.problem, self.routes, self.objective, slack, horizon)
+        encoding = MddEncoding(
+            formula, self.problem, self.routes, self.objective, slack, horizon, self.rules
+        )
         self.run.stats.update(
             variables=formula.variables, clauses=formula.clauses, horizon=encoding.horizon
         )
@@ -97,19 +131,24 @@ class _Driver:
     def _prove_unsolvable(self) -> Outcome | None:
         """No rising bound shows that there is no plan at all, so that takes another argument.
 
-        Proposition 3 settles a ring, and an exhaustive search a tiny instance. Elsewhere the search
-        gets a small share of the work that the last formula took.
+        The agents' order settles a ring, and an exhaustive search a tiny instance. Elsewhere the
+        search gets a small share of the formula's work, each time that has grown by a half.
         """
-        if self.known_solvable:
+        problem, clauses = self.problem, self.run.stats["clauses"]
+        if self.known_solvable or clauses <= 1.5 * self.searched_at:
             return None
-        problem = self.problem
+        self.searched_at = clauses
         aside = Run(self.run.remaining())  # So that they lend this solver neither plans nor bounds.
-        if classify(problem.successors).kind is GraphClass.CYCLE:
+        is_ring = classify(problem.successors).kind is GraphClass.CYCLE
+        # A ring with a blank has no full cycle, so there the rules allow the very same moves.
+        if is_ring and (self.rules is Rules.PEBBLE or problem.blanks):
             outcome = solve_short(problem, aside)
-        elif math.perm(len(problem.successors), len(self.routes)) <= _TINY_CONFIGURATIONS:
-            outcome = solve_search(problem, aside)
+        elif (
+            is_ring or math.perm(len(problem.successors), len(self.routes)) <= _TINY_CONFIGURATIONS
+        ):
+            outcome = solve_search(problem, aside, rules=self.rules)
         else:
-            outcome = solve_search(problem, aside, memory_mb=self.run.stats["clauses"] / 250_000)
+            outcome = solve_search(problem, aside, memory_mb=clauses / 250_000, rules=self.rules)
         self.known_solvable = outcome.plan is not None
         return outcome if outcome.status is Status.UNSOLVABLE else None
 

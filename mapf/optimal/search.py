@@ -4,6 +4,9 @@ A move's *detour* is what it adds to the moves made plus the shortest distances 
 configuration's *level* is its detour so far, plus the detour that pairs of agents still need
 (`search_pairs`). A* takes the levels in rising order, with one stack for each.
 Stubborn sets (`_moves_to_try`) spare it most reorderings of independent moves.
+
+A step under standard rules splits into moves onto blanks and *rotations*, in which all agents on a
+full cycle of three or more vertices advance. So there, rotations are simply further successors.
 """
 
 from __future__ import annotations
@@ -11,14 +14,18 @@ from __future__ import annotations
 import math
 import sys
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
 from numbers import Real
 
 from mapf.graphs.distances import UNREACHABLE, distances_from
 from mapf.model import Status
 from mapf.optimal.search_pairs import PairTables, table_size
-from mapf.problem import IntMove, Problem
+from mapf.optimal.search_steps import cheapest_steps
+from mapf.problem import Adjacency, IntMove, Problem
+from mapf.rules import Rules
 from mapf.run import Outcome, OutOfTime, Run
+from mapf.schedule import check_objective
 
 DEFAULT_MEMORY_MB = 1024
 
@@ -28,17 +35,32 @@ _BYTES_PER_STATE = 110
 _SECONDS_PER_STATE = 1e-7
 
 
-def solve_search(problem: Problem, run: Run, *, memory_mb: float = DEFAULT_MEMORY_MB) -> Outcome:
-    """Find a plan with the fewest moves or prove that none exists, within `memory_mb`."""
+def solve_search(
+    problem: Problem,
+    run: Run,
+    *,
+    memory_mb: float = DEFAULT_MEMORY_MB,
+    objective: str = "moves",
+    rules: Rules = Rules.PEBBLE,
+) -> Outcome:
+    """Find a cheapest plan or prove that none exists, within `memory_mb`."""
     if not isinstance(memory_mb, Real) or math.isnan(memory_mb) or memory_mb <= 0:
         raise ValueError(f"memory_mb must be a positive number of megabytes, not {memory_mb!r}.")
+    check_objective(objective)
     room = memory_mb * 2**20 - 8 * len(problem.starts) * len(problem.successors)
-    outcome = _Search(problem, run).explore(room) if room > 0 else None
+    # Whatever the objective, this is the quicker way to learn whether there is a plan.
+    outcome = _Search(problem, run, rules).explore(room) if room > 0 else None
+    if outcome is not None and outcome.plan is not None and objective != "moves":
+        steps = cheapest_steps(problem, run, objective, rules, room)
+        outcome = None if steps is None else Outcome(Status.OPTIMAL, steps=steps)
     if outcome is not None:
         return outcome
     run.stats["out_of_memory"] = 1
-    reason = f"The search filled its {memory_mb:g} MB. Raise memory_mb, or use the solver 'sat'."
-    return Outcome(Status.UNSUPPORTED, run.plan, reason)
+    other = "sat" if (objective, rules) == ("moves", Rules.PEBBLE) else "mdd-sat"
+    way_out = f"Raise memory_mb, or use the solver {other!r}."
+    return Outcome(
+        Status.UNSUPPORTED, run.plan, f"The search filled its {memory_mb:g} MB. {way_out}"
+    )
 
 
 class _Search:
@@ -47,8 +69,9 @@ class _Search:
     `seen` gives each configuration twice its least known detour, plus one once it is expanded.
     """
 
-    def __init__(self, problem: Problem, run: Run) -> None:
+    def __init__(self, problem: Problem, run: Run, rules: Rules) -> None:
         self.problem, self.run = problem, run
+        self.rotates = rules is Rules.STANDARD
         self.width = len(problem.successors).bit_length()
         self.shifts = [agent * self.width for agent in range(len(problem.starts))]
         self.start, self.goal = self._pack(problem.starts), self._pack(problem.goals)
@@ -79,7 +102,8 @@ class _Search:
                 if self.pairs is None and pair_cells < 16 * stored and pair_bytes < room / 4:
                     self.pairs = PairTables(self.problem, self.distance, self.run)
                     room -= pair_bytes
-                self._expand(state, level)
+                if not self._expand(state, level, room / state_bytes):
+                    return None
             reason = "No plan exists: an exhaustive search never reached the goal configuration."
             return Outcome(Status.UNSOLVABLE, reason=reason)
         finally:
@@ -102,18 +126,20 @@ class _Search:
                     yield level, state
             del self.stacks[level]
 
-    def _expand(self, state: int, level: int) -> None:
+    def _expand(self, state: int, level: int, most_states: float) -> bool:
+        """False if there is no room: one configuration can have a vast number of rotations."""
         seen = self.seen
         occupant = self._unpack(state)
         detour = seen[state] >> 1
         ahead = 0 if self.pairs is None else self.pairs.detour(list(occupant))
         if ahead is None:
-            return
+            return True
         if detour + ahead > level:
             self.stacks[detour + ahead].append(state)
-            return
+            return True
         seen[state] |= 1
-        for source, target in _moves_to_try(self.problem, occupant):
+        moves, stubborn = _moves_to_try(self.problem, occupant)
+        for source, target in moves:
             agent = occupant[source]
             distance = self.distance[agent]
             if distance[target] != UNREACHABLE:
@@ -124,17 +150,53 @@ class _Search:
                 if known is None or total < known >> 1:
                     seen[following] = total << 1
                     self.stacks[max(total, level)].append(following)
+        for cycle in self._full_cycles(self.problem.successors, occupant, stubborn):
+            following, added = self._turn(state, occupant, cycle)
+            total, known = detour + added, seen.get(following)
+            if known is None or total < known >> 1:
+                seen[following] = total << 1
+                self.stacks[max(total, level)].append(following)
+            if len(seen) > most_states:
+                return False
+        return True
+
+    def _full_cycles(
+        self, neighbours: Adjacency, occupant: dict[int, int], among: Iterable[int]
+    ) -> Iterator[Sequence[int]]:
+        """Each cycle of three or more occupied vertices that may turn, from its lowest vertex."""
+        for lowest in among if self.rotates else ():
+            path, untried = [lowest], [iter(neighbours[lowest])]
+            while untried and lowest in occupant:
+                self.run.check()
+                vertex = next(untried[-1], None)
+                if vertex is None:
+                    del path[-1], untried[-1]
+                elif vertex == lowest and len(path) > 2:
+                    yield path
+                elif vertex > lowest and vertex in occupant and vertex not in path:
+                    path.append(vertex)
+                    untried.append(iter(neighbours[vertex]))
+
+    def _turn(self, state: int, occupant: dict[int, int], cycle: Sequence[int]) -> tuple[int, int]:
+        """The configuration after a rotation, and its detour. No goal can go out of reach."""
+        detour = 0
+        for source, target in pairwise([*cycle, cycle[0]]):
+            agent = occupant[source]
+            distance = self.distance[agent]
+            detour += 1 + distance[target] - distance[source]
+            state += (target - source) << self.shifts[agent]
+        return state, detour
 
     def _trace_back(self) -> list[IntMove]:
         """Recover the plan from the detours alone, which saves storing a parent for each state."""
         plan = []
         state = self.goal
         while state != self.start:
-            state, move = self._step_back(state)
-            plan.append(move)
+            state, moves = self._step_back(state)
+            plan += moves
         return plan[::-1]
 
-    def _step_back(self, state: int) -> tuple[int, IntMove]:
+    def _step_back(self, state: int) -> tuple[int, list[IntMove]]:
         occupant = self._unpack(state)
         for target, agent in occupant.items():
             distance = self.distance[agent]
@@ -142,7 +204,13 @@ class _Search:
                 earlier = state + ((source - target) << self.shifts[agent])
                 detour = (self.seen[state] >> 1) - (1 + distance[target] - distance[source])
                 if earlier in self.seen and self.seen[earlier] >> 1 <= detour:
-                    return earlier, (agent, source, target)
+                    return earlier, [(agent, source, target)]
+        for cycle in self._full_cycles(self.problem.predecessors, occupant, occupant):
+            earlier, undone = self._turn(state, occupant, cycle)
+            # Turning back counts each move once more, and the distances the other way round.
+            detour = (self.seen[state] >> 1) - (2 * len(cycle) - undone)
+            if earlier in self.seen and self.seen[earlier] >> 1 <= detour:
+                return earlier, [(occupant[v], u, v) for v, u in pairwise([*cycle, cycle[0]])]
         raise AssertionError("Every stored configuration but the start has a stored parent.")
 
     def _pack(self, vertices: Iterable[int]) -> int:
@@ -154,18 +222,23 @@ class _Search:
         return {state >> shift & mask: agent for agent, shift in enumerate(self.shifts)}
 
 
-def _moves_to_try(problem: Problem, occupant: dict[int, int]) -> list[tuple[int, int]]:
-    """Edges of which one starts an optimal plan, if any plan exists: a strong stubborn set.
+def _moves_to_try(
+    problem: Problem, occupant: dict[int, int]
+) -> tuple[list[tuple[int, int]], list[int]]:
+    """A strong stubborn set: its moves and its vertices. If there is a plan, an optimal one starts
+    with one of these moves, or with a rotation among these vertices.
 
     Take the vertex of an agent that is off its goal. Add the successors of every occupied vertex
     taken and the predecessors of every blank taken, until nothing is new. Every plan touches this
     set. The first move to do so leaves one of its occupied vertices or enters one of its blanks,
     so it has both ends in the set. No earlier move touched those, so it can be made first.
+    If a rotation is the first to touch the set, it leaves an occupied vertex of it. The next vertex
+    of its cycle is then in the set and as yet untouched, and so on: it too can be made first.
 
     Any such agent will do; the one whose set allows the fewest moves is used.
     """
     successors, predecessors, goals = problem.successors, problem.predecessors, problem.goals
-    best: list[tuple[int, int]] = []
+    best: tuple[list[tuple[int, int]], list[int]] = [], []
     fewest = sys.maxsize
     tried: set[int] = set()
     for seed, agent in occupant.items():
@@ -190,7 +263,7 @@ def _moves_to_try(problem: Problem, occupant: dict[int, int]) -> list[tuple[int,
                     taken.add(neighbour)
                     queue.append(neighbour)
         else:
-            best, fewest = moves, len(moves)
+            best, fewest = (moves, queue), len(moves)
             if fewest <= 1:
                 break
         tried.add(seed)

@@ -1,6 +1,7 @@
 """The pair heuristic of `search`: the detour that two agents need even with all others gone.
 
-A move belongs to one agent, so the detours of disjoint pairs add up to a lower bound.
+A move belongs to one agent, so the detours of disjoint pairs add up to a lower bound. That holds
+under both sets of rules: two agents that move in one step can as well move one after the other.
 """
 
 from __future__ import annotations

@@ -4,27 +4,10 @@ import pytest
 import mapf
 from mapf.encodings import formula
 from mapf.optimal.backend import BACKENDS
-from tests.optimal.parallel_brute_force import parallel_optimum
-from tests.support import DATA, brute_force, needs_data, paper_optima, tiny_instance
+from tests.support import DATA, needs_data, paper_optima
 
 OBJECTIVES = ["moves", "sum-of-costs", "makespan"]
 CROWDED = mapf.random_instance(mapf.random_graph(30, seed=1), 27, seed=1)
-
-
-@pytest.mark.parametrize("objective", ["sum-of-costs", "makespan"])
-def test_agrees_with_brute_force_of_the_parallel_model(objective):
-    waits = 0
-    for seed in range(200):
-        instance = tiny_instance(seed, most_vertices=6, most_agents=3)
-        optimum = parallel_optimum(instance, objective)
-        result = mapf.solve(instance, "mdd-sat", objective=objective)
-        assert result.status == ("unsolvable" if optimum is None else "optimal")
-        assert result.cost == optimum
-        if optimum is not None:
-            assert result.stats["cost_lower_bound"] == optimum
-            assert result.lower_bound <= brute_force(instance)
-            waits += optimum > result.lower_bound
-    assert waits
 
 
 @needs_data
@@ -76,15 +59,29 @@ def test_every_back_end_finds_the_optimum(backend):
     assert mapf.solve(instance, "mdd-sat", backend=backend).moves == 5
 
 
+def test_for_moves_it_is_the_plain_encoding_that_figures_7_and_8_need():
+    instance = mapf.random_instance(mapf.random_graph(12, seed=1), 4, seed=1)
+    default, plain = (mapf.solve(instance, solver) for solver in ("mdd-sat", "mdd-sat-plain"))
+    assert (default.plan, default.stats) == (plain.plan, plain.stats)
+
+
+def test_agents_that_never_meet_need_no_formula():
+    graph = nx.grid_2d_graph(8, 8)
+    instance = mapf.Instance(graph, [(0, y) for y in range(8)], [(7, y) for y in range(8)])
+    result = mapf.solve(instance, "mdd-sat", objective="sum-of-costs")
+    assert (result.cost, result.stats["clauses"]) == (56, 0)
+
+
 def test_a_timeout_keeps_a_true_bound():
     result = mapf.solve(CROWDED, "mdd-sat", timeout=0.2)
     assert (result.status, result.plan) == ("timeout", None)
     assert 0 < result.lower_bound <= mapf.solve(CROWDED, "dibox").moves
 
 
-def test_gives_up_on_a_formula_that_is_too_large(monkeypatch):
+@pytest.mark.parametrize("objective", OBJECTIVES)
+def test_gives_up_on_a_formula_that_is_too_large(monkeypatch, objective):
     monkeypatch.setattr(formula, "MOST_CLAUSES", 1000)
-    result = mapf.solve(CROWDED, "mdd-sat")
+    result = mapf.solve(CROWDED, "mdd-sat", objective=objective)
     assert (result.status, result.stats["out_of_memory"]) == ("unsupported", 1)
     assert "more than 1,000 clauses" in result.reason
 

@@ -7,7 +7,7 @@ import pytest
 
 import mapf
 from mapf.graphs.distances import distances_from
-from mapf.optimal import search, search_pairs
+from mapf.optimal import search, search_pairs, search_steps
 from mapf.problem import Problem
 from mapf.run import Run
 from tests.support import (
@@ -124,10 +124,11 @@ def test_refuses_a_bad_memory_limit(memory_mb):
         mapf.solve(CROWDED, "search", memory_mb=memory_mb)
 
 
-@pytest.mark.parametrize("module", [search, search_pairs])
+@pytest.mark.parametrize("module", [search, search_pairs, search_steps])
 def test_imports_no_sat_code(module):
     nodes = ast.walk(ast.parse(inspect.getsource(module)))
     imported = {node.module for node in nodes if isinstance(node, ast.ImportFrom)}
     frame = {"mapf.graphs.distances", "mapf.model", "mapf.problem", "mapf.run"}
     ours = {name for name in imported if name.startswith(("mapf", "pysat"))}
-    assert ours <= frame | {search_pairs.__name__}
+    frame |= {"mapf.rules", "mapf.schedule"}
+    assert ours <= frame | {search_pairs.__name__, search_steps.__name__}
