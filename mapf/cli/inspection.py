@@ -19,6 +19,7 @@ _ON_ANY_GRAPH = {
     "auto": "Any digraph: the best plan and lower bound that the time allows.",
     "sat": "Any digraph: proves the fewest moves.",
     "mdd-sat": "Any digraph, with few agents: proves the fewest moves, sum of costs or makespan.",
+    "mdd-sat-plain": "The same, by the published encoding alone: a baseline.",
     "search": "Any small digraph: proves the fewest moves, or that no plan exists.",
 }
 

@@ -92,7 +92,7 @@ class LazyEncoding:
         return sum(self._keep_apart(*pair) for pair in pairs) > 0
 
     def walk_in(self, model: Model, agent: int, hint: list[int]) -> list[int]:
-        """The agent's vertex at each time up to its deadline: `hint`, as far as the model allows."""
+        """The agent's vertex at each time up to its deadline: `hint`, where the model allows."""
         diagram = self.diagrams[agent]
         if not diagram.at:
             return hint

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from mapf.encodings.diagrams import LazyEncoding
 from mapf.encodings.mdd import MddEncoding
 from mapf.encodings.order.encoding import OrderEncoding
 from mapf.encodings.order.visits import Orders
@@ -15,6 +16,7 @@ from mapf.encodings.standalone import StandaloneEncoding
 FOLDER = Path(__file__).resolve().parents[2] / "encodings"
 ENCODERS = {
     "mdd.md": [MddEncoding],
+    "mdd-lazy.md": [LazyEncoding],
     "order.md": [OrderEncoding, Orders, Walks],
     "order-standalone.md": [StandaloneEncoding],
 }
