@@ -77,7 +77,9 @@ def bounds(
         for fit in sorted(running.redraw.glob("growth-*/")):
             fitting.report_growth(fit)
         conclude(check)
-        sys.exit(int(our_bug))
+        if our_bug:
+            sys.exit(1)
+        return
 
     if reference not in REFERENCES:
         raise HarnessError(

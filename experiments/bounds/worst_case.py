@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+import textwrap
 from pathlib import Path
 
 import mapf
@@ -20,7 +21,9 @@ FRESH_VERTICES = 12
 STAGES = {"worst": "climbed to", "small": "shrank to"}
 """The folders of a hunt's two finds."""
 
+_NOTES = "notes.txt"
 _SWAPPED = "swapped-"
+"""Keeps apart the hunts of a solver that is the folder's reference."""
 
 
 def run_hunt(check: Check, scales: Scales, candidates: int, seed: int) -> None:
@@ -42,14 +45,19 @@ def run_hunt(check: Check, scales: Scales, candidates: int, seed: int) -> None:
         if _highest(found) >= _highest(earlier):
             for name, evidence in found.items():
                 evidence.save(folder / name)
+            folder.mkdir(exist_ok=True)
+            (folder / _NOTES).write_text(_notes(scales, bool(found)), encoding="utf-8")
+
+
+def _notes(scales: Scales, found: bool) -> str:
+    """What the finds do not show."""
+    others = [f"{n} {status}" for status, n in scales.statuses.items() if status not in FINISHED]
+    if not others:
+        return ""
+    text = f"Without a plan, of {scales.statuses.total()} runs: {', '.join(others)}."
     if not found:
-        print(
-            f"\nHunt: {check.solver} finished none of the starts, so there was nothing to mutate."
-        )
-    if others := [
-        f"{n} {status}" for status, n in scales.statuses.items() if status not in FINISHED
-    ]:
-        print(f"Without a plan, of the hunt's {scales.statuses.total()} runs: {', '.join(others)}.")
+        text += f" {scales.solver} finished none of the starts, so there was nothing to mutate."
+    return f"{text}\n"
 
 
 def report_hunts(check: Check) -> dict[Path, Evidence]:
@@ -61,13 +69,16 @@ def report_hunts(check: Check) -> dict[Path, Evidence]:
     for folder in sorted(check.folder.glob(f"ratio-*/{_SWAPPED * check.swapped}hunt-*/")):
         found = finds_in(folder)
         every |= {folder / name: evidence for name, evidence in found.items()}
+        print(f"\nHunt: {folder}")
         if _highest(found) > 1:
-            print(f"\nHunt in {folder}, with both plans of each find, a picture and an animation:")
             for name, evidence in found.items():
                 evidence.illustrate(folder / name, check.solver)
                 print(f"  {name}: {STAGES[name]} {evidence}")
+            print("  Each has both plans, a picture and an animation.")
         elif found:
-            print(f"\nHunt: found no plan shorter than that of {check.solver}.")
+            print(f"  It found no plan shorter than that of {check.solver}.")
+        if (folder / _NOTES).is_file():
+            print(textwrap.indent((folder / _NOTES).read_text("utf-8", "replace"), "  "), end="")
     return every
 
 

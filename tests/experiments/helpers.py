@@ -45,9 +45,11 @@ def gated_harness(folder, scheduler=None):
     """A harness in its own process, held at the gate, and the processes of its waiting run."""
     script = (
         "import pickle, sys, experiments.harness as h\n"
-        f"h.run_experiment(*pickle.load(sys.stdin.buffer), jobs=1, {scheduler=})"
+        "from experiments.harness.command import main\n"
+        f"main(lambda: h.run_experiment(*pickle.load(sys.stdin.buffer), jobs=1, {scheduler=}))"
     )
-    harness = subprocess.Popen([sys.executable, "-c", script], cwd=ROOT, stdin=subprocess.PIPE)
+    command = [sys.executable, "-c", script]
+    harness = subprocess.Popen(command, cwd=ROOT, stdin=subprocess.PIPE, process_group=0)
     try:
         with harness.stdin:
             pickle.dump((gated_experiment(folder), folder / "out"), harness.stdin)

@@ -88,6 +88,26 @@ def bound_above_own_plan(instance):
     return mapf.Result(mapf.Status.SOLVED, best(instance), lower_bound=10**6)
 
 
+def odd(instance):
+    class Unspeakable:
+        def __str__(self):
+            return str(1 / 0)
+
+    sys.stdout.close()
+    return [
+        mapf.Result("timeout", lower_bound=10**30),
+        mapf.Result("timeout", lower_bound=-5),
+        mapf.Result("timeout", lower_bound=10**15 - 1, stats={"x": 1e308}),
+        mapf.Result("unsupported", reason='=1,"a"\r\nb\0\x1a\ufeff' * 10**4),
+        mapf.Result("unsupported", reason=Unspeakable()),
+    ][len(instance.agents) - 1]
+
+
+def surroundings(instance):
+    seed = os.environ["PYTHONHASHSEED"]
+    return mapf.Result("unsupported", reason=f"{Path('note.txt').read_text()} {seed} {hash('a')}")
+
+
 def gated(instance):
     """Log each call. With three agents, start a helper and wait for the file `open`."""
     folder = Path(instance.graph.graph["folder"])

@@ -9,6 +9,7 @@ import pytest
 
 import mapf
 from experiments.bounds.command import bounds
+from experiments.bounds.evidence import Evidence
 from experiments.harness import HarnessError
 from tests.experiments.helpers import ROOT
 
@@ -70,6 +71,38 @@ def test_a_refutation_replays_and_another_claim_reuses_the_rows(run, tmp_path):
         run(redraw=tmp_path / "out", ratio=2)
 
 
+def find(moves):
+    """A find whose optimum is 4: one agent on a two-way path, which dithers before it sets out."""
+    shorter = [(0, v, v + 1) for v in range(4)]
+    plan = [(0, 0, 1), (0, 1, 0)] * ((moves - 4) // 2) + shorter
+    return Evidence(mapf.Instance(nx.path_graph(5), [0], [4]), plan, shorter)
+
+
+def test_the_verdict_counts_every_find_of_every_hunt(run, tmp_path, monkeypatch):
+    def verdict(**flags):
+        return run(**flags).splitlines()[-1]
+
+    monkeypatch.setattr(Evidence, "illustrate", lambda *_: None)
+    monkeypatch.setattr("experiments.bounds.check._draw", lambda _: None)
+    monkeypatch.setattr("experiments.bounds.worst_case.climb", lambda *_: [find(6)])
+    monkeypatch.setattr("experiments.bounds.worst_case.shrink", lambda *_: [find(8)])
+    out, flags = tmp_path / "out", {"solver": "search", "ratio": 1.9}
+    refuted = "Verdict: refuted by the hunt, with ratio 2.00 (moves: 8 against 4; "
+    assert verdict(**flags, hunt=8).startswith(refuted)
+    assert verdict(redraw=out, ratio=1.9).startswith(refuted)
+    assert verdict(redraw=out, ratio=1.2).startswith(refuted)
+    held = "Verdict: held on all 3 instances."
+    assert verdict(redraw=out, ratio=2) == f"{held} The hunt found no counterexample."
+    assert verdict(solver="sat", reference="search", ratio=1.9) == held  # The same folder.
+
+    monkeypatch.setattr("experiments.bounds.worst_case.shrink", lambda *_: [])
+    assert verdict(**flags, hunt=8).startswith(refuted)
+
+    (out / "ratio-1.9/hunt-8-seed-0/small/shorter.json").write_text("[]")
+    with pytest.raises(HarnessError, match="small is damaged"):
+        run(redraw=out)
+
+
 def test_the_documented_counterexample_is_still_true():
     folder = ROOT / "docs" / "bounds"
     instance = mapf.load(folder / "instance.json")
@@ -90,6 +123,9 @@ def test_the_hunt_and_the_fit_on_a_family(run, tmp_path):
     family = {"instances": None, "vertices": "8", "agents": "4", "repeats": 2}
     printed = run(**family, reference="search", ratio=1.5, hunt=8, growth="6,12,24")
     assert "the worst case found breaks the claim" in printed
+    assert printed.count("Verdict:") == 1
+    assert printed.splitlines()[-1].startswith("Verdict: refuted")
+    assert run(redraw=tmp_path / "out", ratio=1.5) == printed
     (small,) = (tmp_path / "out/ratio-1.5").glob("hunt-*/small")
     instance = mapf.load(small / "instance.json")
     plan, shorter = (

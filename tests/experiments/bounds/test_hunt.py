@@ -5,6 +5,7 @@ from concurrent.futures import Future
 import pytest
 
 import mapf
+from experiments.bounds.evidence import Evidence
 from experiments.bounds.hunt import Scales, climb, shrink
 from experiments.bounds.mutations import MUTATIONS, Sketch, reductions
 from experiments.harness import Limits, Report
@@ -76,3 +77,19 @@ def test_within_the_claim_shrinking_keeps_the_ratio(climbed):
     found = climbed[0]
     ratios = [evidence.ratio for evidence in shrink(scales(), found, claim=1000)]
     assert min(ratios) >= found.ratio > 1
+
+
+def test_a_refutation_met_while_shrinking_is_never_given_up():
+    class Rigged:
+        """The start's ratio is 1.1. Only the last reduction in its first batch passes 1.2."""
+
+        lucky = None
+
+        def weigh(self, sketches, wanted):
+            self.lucky = self.lucky or sketches[-1]
+            return {s: evidence(s, 125 if s == self.lucky else 110) for s in sketches}
+
+    def evidence(sketch, moves):
+        return Evidence(sketch.instance(), [None] * moves, [None] * 100)
+
+    assert [found.ratio for found in shrink(Rigged(), evidence(START, 110), claim=1.2)] == [1.25]

@@ -8,6 +8,7 @@ import pytest
 
 from experiments.analysis.results import read_results
 from experiments.harness import Experiment, HarnessError, Limits, run_experiment
+from experiments.harness.spec import Origin
 from tests.experiments.helpers import (
     all_gone,
     cases_with,
@@ -43,6 +44,28 @@ def test_the_limits_hold_on_workers(cluster, tmp_path, name, limits, status):
     experiment = Experiment("limits", cases_with(2), [own(name)], limits)
     rows = read_results(run_experiment(experiment, tmp_path, scheduler=cluster.scheduler_address))
     assert list(rows["status"]) == [status]
+
+
+@pytest.mark.parametrize(("given", "seed"), [("123", "123"), ("", "0")])
+def test_a_run_has_the_harnesss_folder_and_hash_seed(cluster, tmp_path, monkeypatch, given, seed):
+    (tmp_path / "note.txt").write_text("here")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PYTHONHASHSEED", given)
+    experiment = Experiment("place", cases_with(2), [own("surroundings")], Limits(30))
+    near, far = (
+        read_results(run_experiment(experiment, tmp_path / name, scheduler=address))["reason"][0]
+        for name, address in (("near", None), ("far", cluster.scheduler_address))
+    )
+    assert far == near
+    assert far.startswith(f"here {seed} ")
+
+
+def test_a_worker_without_the_harnesss_folder_still_runs(cluster, tmp_path, monkeypatch):
+    elsewhere = Origin(str(tmp_path / "absent"), "0", "fork")
+    monkeypatch.setattr(Origin, "here", lambda: elsewhere)
+    experiment = Experiment("apart", cases_with(2), ["dibox"], Limits(30))
+    rows = read_results(run_experiment(experiment, tmp_path, scheduler=cluster.scheduler_address))
+    assert list(rows["status"]) == ["solved"]
 
 
 def test_runs_on_workers_end_with_a_killed_harness(cluster, tmp_path):

@@ -63,14 +63,16 @@ def test_a_solvers_own_memory_limit_is_out_of_memory_too(runner):
     assert result.lower_bound > 0
 
 
-def test_peak_memory_owes_nothing_to_the_harness_or_to_earlier_runs():
-    ballast = b"x" * 200 * 2**20
-    with Runner() as runner:
-        large, small = (
-            runner.solve(instance_with(agents), own("hog_if_crowded"), AMPLE).peak_mb
-            for agents in (2, 1)
-        )
-    assert small < len(ballast) / 2**20 / 2
+def test_peak_memory_owes_nothing_to_the_harness_or_to_earlier_runs(runner):
+    def peak(runner, agents):
+        return runner.solve(instance_with(agents), own("hog_if_crowded"), AMPLE).peak_mb
+
+    usual = peak(runner, 1)
+    ballast = b"x" * (int(usual) + 200) * 2**20
+    with Runner() as burdened:
+        large, small = peak(burdened, 2), peak(burdened, 1)
+    del ballast
+    assert small == pytest.approx(usual, abs=10)
     assert large == pytest.approx(small + 100, abs=10)
 
 
@@ -108,6 +110,11 @@ def test_obstacles_may_end_anywhere_but_the_agent_may_not(runner):
     [
         ("dibx", "There is no solver 'dibx'"),
         ("absent:solve", "No module named 'absent'"),
+        ("dibox:move_agent=bfs", "A colon does not give options to dibox"),
+        ("sat:", "A colon does not give options to sat"),
+        ("my-folder/mine.py:solve", "mine:solve for `solve` in mine.py"),
+        ("mine:solve(1)", "mine:solve for `solve` in mine.py"),
+        ("math:absent", r"has no attribute 'absent'\. Name it"),
         ("math:pi", "is not a function"),
     ],
 )
