@@ -178,7 +178,8 @@ def locked(folder: Path) -> Iterator[None]:
     """Hold the folder, unless another harness does. The lock dies with its process."""
     from filelock import FileLock, Timeout  # Not at the top, because keepers import this package.
 
-    lock = FileLock(folder / ".lock")
+    # A soft lock would outlive a killed job, and bar its resumption from another machine.
+    lock = FileLock(folder / ".lock", fallback_to_soft=False)
     try:
         lock.acquire(timeout=0)
     except Timeout:
