@@ -55,7 +55,6 @@ def benchmark(
         if instances is None:
             cases = _generated(vertices, counts, 10 if repeats is None else repeats, seed)
         else:
-            running.check_apart(instances)
             cases = folder_cases(instances, counts)
         limits = running.limits(timeout)
         experiment = Experiment(NAME, cases, names_in(solvers), limits)
