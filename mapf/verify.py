@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Sequence
+from itertools import count
 from typing import Any
 
 from mapf.model import Instance, InvalidPlan
 from mapf.rules import Clash, Rules, clash, in_steps, rules_named, together
 
-_ALLOWED = 'Standard rules allow that: use --rules standard (rules="standard").'
+ALLOWED = 'Standard rules allow that: use --rules standard (rules="standard").'
 
 
 def verify(instance: Instance, plan: Iterable[Sequence[Any]] | None, rules: str = "pebble") -> None:
@@ -41,11 +42,14 @@ def verify(instance: Instance, plan: Iterable[Sequence[Any]] | None, rules: str 
 
 
 def verify_steps(
-    instance: Instance, steps: Iterable[Sequence[Sequence[Any]]], rules: Rules = Rules.PEBBLE
+    instance: Instance,
+    steps: Iterable[Sequence[Sequence[Any]]],
+    rules: Rules = Rules.PEBBLE,
+    numbers: Iterable[int] | None = None,
 ) -> None:
-    """Replay parallel steps."""
+    """Replay parallel steps. Messages call them by their `numbers`, or else count from 1."""
     replay = _Replay(instance, rules)
-    for number, step in enumerate(steps, start=1):
+    for number, step in zip(count(1) if numbers is None else numbers, steps, strict=False):
         if not isinstance(step, list | tuple):
             raise InvalidPlan(f"Step {number} is {step!r}, not a list of moves.")
         replay.step(f"Step {number}", step)
@@ -142,7 +146,7 @@ class _Replay:
             _Replay(self.instance, Rules.STANDARD).in_groups(moves)
         except InvalidPlan:
             return ""
-        return f" The plan needs them to move together. {_ALLOWED}"
+        return f" The plan needs them to move together. {ALLOWED}"
 
 
 def _well_formed(place: str, move: Any) -> tuple[Any, Any, Any]:
@@ -167,4 +171,4 @@ def _tell(kind: Clash, agent: Hashable, other: Hashable, source: Hashable, targe
         return f"agents {other} and {agent} are both on {target!r}."
     if kind is Clash.SWAP:
         return f"agents {agent} and {other} swap across the edge between {source!r} and {target!r}."
-    return f"agent {agent} enters {target!r} as agent {other} leaves it. {_ALLOWED}"
+    return f"agent {agent} enters {target!r} as agent {other} leaves it. {ALLOWED}"

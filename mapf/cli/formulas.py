@@ -8,6 +8,7 @@ from typing import Annotated
 import mapf
 from mapf.cli import options, report, terminal
 from mapf.cli.options import argument, option
+from mapf.cli.plans import RulesFlag
 from mapf.cli.workspace import Workspace
 from mapf.formats.text.labels import counted
 
@@ -19,6 +20,7 @@ def encode(
     encoding: Annotated[str, option("--encoding", "NAME", "order (default) or mdd.")] = "order",
     bound: Annotated[int | None, option("--bound", "N", "The most that a plan may cost.")] = None,
     objective: options.Objective = "moves",
+    rules: RulesFlag = "pebble",
     visits: Annotated[
         int | None,
         option("--visits", "N", "For order: how often an agent may enter one corridor."),
@@ -47,6 +49,7 @@ def encode(
         encoding=encoding,
         bound=bound,
         objective=objective,
+        rules=rules,
         visits=visits,
         wcnf=wcnf,
     )

@@ -5,15 +5,16 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 import mapf
 from mapf.cli import interrupts, options, report, terminal
 from mapf.cli.options import argument, option
-from mapf.cli.plans import SOLVER_HELP, check_solver
+from mapf.cli.plans import SOLVER_HELP, RulesFlag, check_solver
 from mapf.cli.workspace import Workspace
+from mapf.rules import rules_named
 
 
 def draw(
@@ -46,29 +47,34 @@ def animate(
         option("--solver", "NAME", f"Solve, and play that plan; may be repeated. {SOLVER_HELP}"),
     ] = None,
     timeout: options.Timeout = None,
+    rules: RulesFlag = "pebble",
 ) -> None:
     """Write one web page that plays plans, side by side.
 
-    Give plan files, solvers or both. With neither, the solver is auto.
+    Give plan files, solvers or both. With neither, the solver is auto. Under standard rules, the
+    plans play in steps.
 
     \b
     Example:
       mapf animate examples/depot.json plan.json --out plan.html
       mapf animate examples/depot.json --solver dibox --solver sat --out both.html
     """
+    chosen = rules_named(rules)
     names = [name.strip() for given in solvers or [] for name in given.split(",")]
     for name in names:
         check_solver(name, {})
     if out.suffix.lower() not in (".html", ".htm"):
         raise ValueError(f"{out}: an animation is a web page. End its name in .html.")
     workspace = Workspace.open(reading)
-    titled: dict[str, Sequence[mapf.Move]] = {}
+    titled: dict[str, Sequence[Sequence[Any]]] = {}
     for path in plans or []:
-        titled[str(path) if path.name in titled else path.name] = workspace.read_valid_plan(path)
+        title = str(path) if path.name in titled else path.name
+        titled[title] = workspace.read_valid_plan(path, chosen)
     workspace.check_output(out)
     for name in dict.fromkeys(names if names or plans else ["auto"]):
         with interrupts.guarded() as guard:
-            result = guard.best_so_far(partial(mapf.solve, workspace.instance, name, timeout))
+            work = partial(mapf.solve, workspace.instance, name, timeout, rules=rules)
+            result = guard.best_so_far(work)
         terminal.say(f"{name}: {report.headline(result)}. {result.reason}".strip())
         if result.plan is not None:
             titled[f"{name} ({result.status})"] = result.plan
@@ -77,5 +83,5 @@ def animate(
     if not titled:
         terminal.say(f"Without a plan, {out} was not written.")
         raise typer.Exit(1)
-    mapf.animate(workspace.instance, titled, out)
+    mapf.animate(workspace.instance, titled, out, rules=rules)
     terminal.say(f"Wrote {out}. Open it in a browser.")

@@ -14,10 +14,15 @@ import mapf
 from mapf.cli import interrupts, options, report, terminal
 from mapf.cli.options import option
 from mapf.cli.workspace import Workspace
+from mapf.formats.plans.timed import Written
 from mapf.formats.text.labels import counted
+from mapf.rules import rules_named
 from mapf.solvers import SOLVERS
 
 SOLVER_HELP = f"One of {', '.join(SOLVERS)}."
+RulesFlag = Annotated[
+    str, option("--rules", "NAME", "pebble (default), or standard: agents may follow and rotate.")
+]
 
 
 def solve(
@@ -26,6 +31,7 @@ def solve(
     solver: Annotated[str, option("--solver", "NAME", f"{SOLVER_HELP} Default: auto.")] = "auto",
     timeout: options.Timeout = None,
     objective: options.Objective = "moves",
+    rules: RulesFlag = "pebble",
     backend: Annotated[
         str | None, option("--backend", "NAME", "The SAT solver, such as glucose4 or cadical195.")
     ] = None,
@@ -47,6 +53,7 @@ def solve(
     given: dict[str, Any] = {"backend": backend, "move_agent": move_agent, "objective": objective}
     chosen = {name: value for name, value in given.items() if value not in (None, "moves")}
     check_solver(solver, chosen)
+    chosen["rules"] = rules_named(rules)
     workspace = Workspace.open(reading)
     workspace.check_plan_output(output.out)
     with interrupts.guarded() as guard:
@@ -58,9 +65,10 @@ def verify(
     *,
     reading: options.Reading,
     plan: options.PlanFile,
+    rules: RulesFlag = "pebble",
     output: options.Reporting,
 ) -> None:
-    """Replay a plan, and name its first bad move.
+    """Replay a plan, and name its first fault.
 
     Exits 0 if the plan is valid and 1 if not. The makespan and sum of costs are those of the file's
     own time steps, if it has any. With --out, it also converts a valid plan.
@@ -70,32 +78,34 @@ def verify(
       mapf verify examples/depot.json plan.json
       mapf verify examples/depot.json plan.json --parallel --out steps.csv
     """
+    chosen = rules_named(rules)
     workspace = Workspace.open(reading)
     timed = workspace.read_plan(plan)
     moves = timed.moves
     workspace.check_plan_output(output.out)
-    fields: dict[str, Any] = {"valid": True, "moves": len(moves), "reason": ""}
+    fields: dict[str, Any] = {"valid": True, "moves": len(moves), "reason": "", "rules": rules}
     try:
-        mapf.verify(workspace.instance, moves)
+        costs = timed.check(workspace.instance, chosen)
     except mapf.InvalidPlan as error:
         if output.as_json:
             terminal.say_json(fields | {"valid": False, "reason": str(error)})
         terminal.tell(f"{plan} is invalid. {error}")
         raise typer.Exit(1) from None
-    costs = timed.costs()
     if output.out is not None:
-        mapf.save_plan(workspace.instance, moves, output.out, parallel=output.parallel)
-        if timed.times is not None and (packed := mapf.pack(moves)[1:]) != costs:
+        mapf.save_plan(workspace.instance, moves, output.out, parallel=output.parallel, rules=rules)
+        packed = costs if timed.times is None else Written(moves, None, chosen).costs()
+        if packed[:2] != costs[:2]:
             terminal.warn(
                 f"{output.out} has the moves of {plan}, but not its time steps. "
-                f"Packed anew, they have {report.timing(*packed)}."
+                f"Packed anew, they have {packed}."
             )
     if output.as_json:
-        fields["makespan"], fields["sum_of_costs"] = costs
-        terminal.say_json(fields)
+        terminal.say_json(fields | costs._asdict())
         return
     steps = "in parallel" if timed.times is None else "in the file's own steps"
-    terminal.say(f"valid: {counted(len(moves), 'move')}; {steps}, {report.timing(*costs)}")
+    terminal.say(f"valid: {counted(len(moves), 'move')}; {steps}, {costs}")
+    if costs.rules is not chosen:
+        terminal.say("Agents follow one another there. The pebble rule allows those moves in turn.")
     if output.out is not None:
         terminal.say(f"Wrote {output.out}.")
 

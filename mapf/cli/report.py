@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Callable
+from functools import partial
+from itertools import islice
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -13,39 +15,46 @@ from mapf.cli import terminal
 from mapf.cli.options import Reporting
 from mapf.formats import save_plan
 from mapf.formats.plans.json_plan import plan_fields
+from mapf.formats.plans.timed import Written
 from mapf.formats.text.labels import counted
-from mapf.model import Instance, Move, Result
-from mapf.schedule import pack
+from mapf.model import Instance, Result
+from mapf.rules import Rules
 
 _MOVES_SHOWN = 30
 
 
 def finish(instance: Instance, result: Result, output: Reporting) -> NoReturn:
     """Write the plan, print the result, and exit 0 with a plan or 1 without."""
-    out, parallel = output.out, output.parallel or result.objective != "moves"
+    out, plan, rules = output.out, None, Rules(result.rules)
+    if result.steps is not None:
+        plan = Written.of(result.steps, rules)
+    elif result.plan is not None:
+        plan = Written.packed(result.plan, rules, output.parallel or result.objective != "moves")
     # The file comes first: a closed pipe on stdout must not cost the plan.
-    if out is not None and result.plan is not None:
-        _save(instance, result.plan, out, parallel)
+    if out is not None and plan is not None:
+        _save(instance, plan, out)
     if output.as_json:
-        terminal.say_json(_fields(result) | plan_fields(result.plan, parallel))
+        terminal.say_json(_fields(result) | plan_fields(plan))
     else:
-        _print(result, out, parallel)
-    raise typer.Exit(1 if result.plan is None else 0)
+        _print(result, plan, out)
+    raise typer.Exit(1 if plan is None else 0)
 
 
-def _save(instance: Instance, plan: Sequence[Move], out: Path, parallel: bool) -> None:
+def _save(instance: Instance, plan: Written, out: Path) -> None:
+    content = plan.moves if plan.steps is None else plan.steps
+    save = partial(save_plan, instance, content, rules=plan.rules)
     try:
-        save_plan(instance, plan, out, parallel=parallel)
+        save(out)
     except OSError as error:
         cause = f"{out} cannot be written: {error.strerror}."
-        raise ValueError(cause + _rescue(instance, plan, out.name, parallel)) from None
+        raise ValueError(cause + _rescue(save, out.name)) from None
 
 
-def _rescue(instance: Instance, plan: Sequence[Move], name: str, parallel: bool) -> str:
+def _rescue(save: Callable[[Path], None], name: str) -> str:
     """Try the temporary folder, since the plan may have taken hours. Say if that worked."""
     try:
         path = Path(tempfile.mkdtemp(prefix="mapf-"), name)
-        save_plan(instance, plan, path, parallel=parallel)
+        save(path)
     except OSError:
         return ""
     return f" The plan is in {path} instead."
@@ -59,25 +68,26 @@ def _fields(result: Result) -> dict[str, Any]:
         "seconds": result.seconds,
         "reason": result.reason,
         "objective": result.objective,
+        "rules": result.rules,
         "cost": result.cost,
         "stats": dict(result.stats),
     }
 
 
-def _print(result: Result, out: Path | None, parallel: bool) -> None:
+def _print(result: Result, plan: Written | None, out: Path | None) -> None:
     terminal.say(f"{headline(result)} ({result.seconds:.2f} s)")
     if result.reason:
         terminal.say(result.reason)
-    if result.plan is None:
+    if plan is None:
         if out is not None:
             terminal.say(f"Without a plan, {out} was not written.")
         return
-    if parallel:
-        terminal.say(f"In parallel steps: {timing(*pack(result.plan)[1:])}.")
+    if plan.steps is not None:
+        terminal.say(f"In parallel steps: {plan.costs()}.")
     if out is not None:
         terminal.say(f"Wrote {out}.")
     else:
-        _print_plan(result.plan, parallel)
+        _print_plan(plan)
 
 
 def headline(result: Result) -> str:
@@ -88,22 +98,21 @@ def headline(result: Result) -> str:
     'timeout: no plan, lower bound 12'
     """
     found = "no plan" if result.moves is None else counted(result.moves, "move")
+    under = f" under {Rules(result.rules).phrase}"
     if result.objective != "moves" and result.cost is not None:
-        return f"{result.status}: {result.objective.replace('-', ' ')} {result.cost:,}, {found}"
+        cost = f"{result.objective.replace('-', ' ')} {result.cost:,}"
+        return f"{result.status}: {cost}, {found}{under}"
+    if result.rules != Rules.PEBBLE:
+        found += under
     if result.status in ("optimal", "unsolvable", "unsupported"):
         return f"{result.status}: {found}"
     return f"{result.status}: {found}, lower bound {result.lower_bound:,}"
 
 
-def timing(makespan: int, sum_of_costs: int) -> str:
-    return f"makespan {makespan:,}, sum of costs {sum_of_costs:,}"
-
-
-def _print_plan(plan: Sequence[Move], parallel: bool) -> None:
-    steps = pack(plan).steps if parallel else [[move] for move in plan[:_MOVES_SHOWN]]
-    timed = [(time, move) for time, step in enumerate(steps, start=1) for move in step]
-    for time, (agent, source, target) in timed[:_MOVES_SHOWN]:
+def _print_plan(plan: Written) -> None:
+    steps = [[move] for move in plan.moves[:_MOVES_SHOWN]] if plan.steps is None else plan.steps
+    timed = ((time, move) for time, step in enumerate(steps, start=1) for move in step)
+    for time, (agent, source, target) in islice(timed, _MOVES_SHOWN):
         terminal.say(f"{time:4}  agent {agent}: {source} -> {target}")
-    if len(plan) > _MOVES_SHOWN:
-        more = len(plan) - _MOVES_SHOWN
+    if (more := len(plan.moves) - _MOVES_SHOWN) > 0:
         terminal.say(f"      ... and {more:,} more. For the whole plan, add --out plan.json.")

@@ -4,17 +4,18 @@ from __future__ import annotations
 
 import os
 import tempfile
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from mapf.cli import terminal
 from mapf.cli.options import Reading
 from mapf.formats.instances.files import read_instance
 from mapf.formats.plans.files import read_plan, render_plan
-from mapf.formats.plans.timed import TimedPlan
-from mapf.model import Instance, InvalidPlan, Move
-from mapf.verify import verify
+from mapf.formats.plans.timed import TimedPlan, Written
+from mapf.model import Instance, InvalidPlan
+from mapf.rules import Rules
 
 
 @dataclass
@@ -41,13 +42,14 @@ class Workspace:
         self.inputs.append(path)
         return plan
 
-    def read_valid_plan(self, path: Path) -> list[Move]:
-        plan = self.read_plan(path).moves
+    def read_valid_plan(self, path: Path, rules: Rules = Rules.PEBBLE) -> Sequence[Sequence[Any]]:
+        """Its moves, or under standard rules its steps."""
+        plan = self.read_plan(path)
         try:
-            verify(self.instance, plan)
+            plan.check(self.instance, rules)
+            return plan.moves if rules is Rules.PEBBLE else plan.steps(rules)
         except InvalidPlan as error:
             raise InvalidPlan(f"{path}: {error}") from None
-        return plan
 
     def check_output(self, path: Path) -> None:
         check_output(path, self.inputs)
@@ -56,7 +58,7 @@ class Workspace:
         """Fail now, not after a long solve, if no plan could be written to `path`."""
         if path is not None:
             self.check_output(path)
-            render_plan(self.instance, [], path, parallel=False)
+            render_plan(self.instance, Written([]), path)
 
 
 def check_output(path: Path, inputs: Iterable[Path] = ()) -> None:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from mapf.encodings.dimacs import WCNF_FORMS, Answer, Verdict, read_answer, write_dimacs
 from mapf.encodings.formula import Formula, FormulaTooLarge
-from mapf.encodings.mdd import MddEncoding, check_objective, least_cost, read_steps
+from mapf.encodings.mdd import MddEncoding, least_cost, read_steps
 from mapf.encodings.routes import Route, routes_of
 from mapf.encodings.standalone import StandaloneEncoding
 from mapf.encodings.standalone_plan import read_plan
@@ -22,7 +22,9 @@ from mapf.formats.text.source import StrPath, open_source
 from mapf.graphs.distances import UNREACHABLE
 from mapf.model import Instance, InvalidPlan, Result, Status
 from mapf.problem import Problem
+from mapf.rules import Rules, rules_named
 from mapf.run import Outcome, Run
+from mapf.schedule import check_objective
 from mapf.supervise import supervise
 
 ENCODINGS = ("order", "mdd")
@@ -46,6 +48,7 @@ def encode(
     encoding: str = "order",
     bound: int | None = None,
     objective: str = "moves",
+    rules: str = "pebble",
     visits: int | None = None,
     wcnf: str | None = None,
 ) -> Exported:
@@ -53,7 +56,8 @@ def encode(
 
     A `.cnf` path asks whether there is such a plan. A `.wcnf` path asks for the cheapest, in
     the form `wcnf`: "classic" (the default) with a `p` line, or the MaxSAT Evaluation's "2022".
-    The "mdd" encoding needs a bound, and also takes the objectives "sum-of-costs" and "makespan".
+    The "mdd" encoding needs a bound, and also takes the objectives "sum-of-costs" and "makespan",
+    and `rules="standard"`.
     The "order" encoding allows an agent `visits` visits to each corridor: by default all that
     the bound leaves room for, or 2 without a bound. With fewer, a model may be no plan, but UNSAT
     is still a proof. Raises ValueError for a formula of more than 20 million clauses.
@@ -61,7 +65,7 @@ def encode(
     target = Path(path)
     form = _wcnf_form(target, wcnf)
     weighted = form is not None
-    question = _question(encoding, objective, bound, visits)
+    question = _question(encoding, objective, bound, visits, rules_named(rules))
     problem = _problem(instance)
     formula, question, enough_visits = _build(problem, question)
     variable_map = VariableMap.of(problem, question, formula, enough_visits)
@@ -99,7 +103,7 @@ def decode(instance: Instance, map_path: StrPath, model_path: StrPath) -> Result
         )
     outcome = _outcome(problem, variable_map, answer)
     try:
-        result = supervise(instance, Run(), lambda *_: outcome, question.objective)
+        result = supervise(instance, Run(), lambda *_: outcome, question.objective, question.rules)
     except InvalidPlan as error:
         raise source.error(None, f"the model does not satisfy the formula. {error}") from None
     if result.cost is None:
@@ -132,7 +136,9 @@ def _wcnf_form(target: Path, wcnf: str | None) -> str | None:
     return form
 
 
-def _question(encoding: str, objective: str, bound: int | None, visits: int | None) -> Question:
+def _question(
+    encoding: str, objective: str, bound: int | None, visits: int | None, rules: Rules
+) -> Question:
     if encoding not in ENCODINGS:
         raise ValueError(f"There is no encoding {encoding!r}. Choose from {', '.join(ENCODINGS)}.")
     check_objective(objective)
@@ -140,13 +146,15 @@ def _question(encoding: str, objective: str, bound: int | None, visits: int | No
     if encoding == "order":
         if objective != "moves":
             raise ValueError(f"The order encoding counts moves. For {objective}, use 'mdd'.")
+        if rules is not Rules.PEBBLE:
+            raise ValueError("The order encoding has the pebble rule. For standard, use 'mdd'.")
         if bound is None and visits is None:
             visits = _VISITS_WITHOUT_BOUND
     elif visits is not None:
         raise ValueError("Only the order encoding has visits. Leave them out, or use 'order'.")
     elif bound is None:
         raise ValueError("The mdd encoding needs a bound, which sets its number of time steps.")
-    return Question(encoding, objective, bound, visits)
+    return Question(encoding, objective, bound, visits, rules)
 
 
 def _whole(name: str, value: object, least: int) -> int | None:
@@ -167,7 +175,9 @@ def _build(problem: Problem, question: Question) -> tuple[Formula, Question, int
             formula.add(contradiction)
             formula.add(-contradiction)
         elif question.encoding == "mdd":
-            MddEncoding(formula, problem, routes, question.objective, int(slack))
+            MddEncoding(
+                formula, problem, routes, question.objective, int(slack), None, question.rules
+            )
         else:
             cap = question.visits or math.inf
             enough = StandaloneEncoding(formula, problem, routes, slack, cap).most_visits
@@ -190,9 +200,10 @@ def _slack(routes: Sequence[Route], question: Question) -> float:
 
 
 def _limit(question: Question) -> str:
+    under = f" under {question.rules.phrase}"
     if question.objective == "moves":
-        return f"at most {question.bound} moves"
-    return f"a {question.objective.replace('-', ' ')} of at most {question.bound}"
+        return f"at most {question.bound} moves{under * (question.rules is not Rules.PEBBLE)}"
+    return f"a {question.objective.replace('-', ' ')} of at most {question.bound}{under}"
 
 
 def _refutation(question: Question) -> str:

@@ -14,7 +14,6 @@ from mapf.encodings.formula import Formula, check_size
 from mapf.encodings.routes import Route
 from mapf.problem import IntMove, Problem
 from mapf.rules import Rules
-from mapf.schedule import check_objective as check_objective
 
 Layer = dict[int, int]
 """One agent at one time: the variable of each vertex where it may be."""

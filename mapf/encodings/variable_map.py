@@ -17,6 +17,7 @@ from mapf.encodings.formula import Formula
 from mapf.formats.text import json_text
 from mapf.formats.text.source import Source
 from mapf.problem import Problem
+from mapf.rules import Rules, rules_named
 
 FORMAT = "dibox-mapf-variables"
 VERSION = 1
@@ -40,6 +41,7 @@ class Question:
     objective: str
     bound: int | None
     visits: int | None
+    rules: Rules = Rules.PEBBLE
 
 
 @dataclass(frozen=True)
@@ -90,7 +92,8 @@ class VariableMap:
 
     @property
     def question(self) -> Question:
-        return Question(*(self.document[key] for key in Question.__dataclass_fields__))
+        asked = {key: self.document[key] for key in ("encoding", "objective", "bound", "visits")}
+        return Question(**asked, rules=rules_named(self.document.get("rules", Rules.PEBBLE)))
 
     @property
     def variables(self) -> int:

@@ -12,6 +12,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+from numpy.random import default_rng
 from numpy.typing import NDArray
 
 from mapf.encodings.routes import Route
@@ -46,7 +47,7 @@ class Negotiation:
 
     def __init__(self, problem: Problem, routes: Sequence[Route], rules: Rules, run: Run) -> None:
         self._routes, self._run = routes, run
-        self._random = np.random.default_rng(0)
+        self._random = default_rng(0)
         size = len(problem.successors)
         arcs = [(u, v) for v, sources in enumerate(problem.predecessors) for u in (v, *sources)]
         self._source, self._target = np.array(arcs, np.intp).reshape(-1, 2).T

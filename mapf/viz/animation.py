@@ -7,25 +7,32 @@ import json
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from importlib.resources import files
+from itertools import accumulate
 from pathlib import Path
 from string import Template
 from typing import Any
 
 from mapf.files import replacing
+from mapf.formats.plans.timed import Written, verified
 from mapf.model import Instance, InvalidPlan
-from mapf.verify import verify
+from mapf.rules import Rules, rules_named
 from mapf.viz.scene import PALETTE, PLAIN, Scene, caption
 
 Plan = Iterable[Sequence[Any]]
 
 
 def animate(
-    instance: Instance, plans: Plan | Mapping[str, Plan], path: str | os.PathLike[str]
+    instance: Instance,
+    plans: Plan | Mapping[str, Plan],
+    path: str | os.PathLike[str],
+    *,
+    rules: str = "pebble",
 ) -> None:
     """Write one self-contained HTML file that plays a plan, or several side by side.
 
     `plans` is one plan, or a mapping from title to plan. Each is verified first, and a bad one
-    raises `InvalidPlan`.
+    raises `InvalidPlan`. The clock counts moves. Under standard rules, or if a plan is a list of
+    steps, it counts steps, and lists of moves are packed.
 
     >>> import mapf, networkx as nx, tempfile
     >>> instance = mapf.Instance(nx.cycle_graph(3), [0], [2])
@@ -40,9 +47,13 @@ def animate(
     if not titled:
         raise ValueError("There is no plan to animate. Give one, or a mapping from title to plan.")
     data = _describe(scene)
-    data["plans"] = [_encode(instance, scene, caption(title), plan) for title, plan in titled]
+    chosen = rules_named(rules)
+    valid = [(caption(t), _verified(instance, caption(t), plan, chosen)) for t, plan in titled]
+    in_steps = any(plan.steps is not None for _, plan in valid)
+    data["plans"] = [_encode(scene, title, plan, in_steps) for title, plan in valid]
     page = Template(_resource("page.html")).substitute(
         title=html.escape(" and ".join(plan["title"] or "Plan" for plan in data["plans"])),
+        unit="step" if in_steps else "move",
         style=_resource("style.css"),
         # Without "<", no label can end the script element that holds it.
         data=json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),
@@ -73,16 +84,21 @@ def _describe(scene: Scene) -> dict[str, Any]:
     }
 
 
-def _encode(instance: Instance, scene: Scene, title: str, plan: Plan) -> dict[str, Any]:
-    """Sources are left out, since the page can replay them."""
-    moves = list(plan) if isinstance(plan, Iterable) else plan
+def _verified(instance: Instance, title: str, plan: Plan, rules: Rules) -> Written:
     try:
-        verify(instance, moves)
+        return verified(instance, plan, rules)
     except InvalidPlan as error:
         raise InvalidPlan(f"{title}: {error}" if title else str(error)) from None
-    numbered = scene.problem.unlabel(moves)
-    return {
-        "title": title,
+
+
+def _encode(scene: Scene, title: str, plan: Written, in_steps: bool) -> dict[str, Any]:
+    """Sources are left out, since the page can replay them. `ends` counts the moves so far."""
+    fields: dict[str, Any] = {"title": title}
+    if in_steps:
+        plan = Written.of(plan.in_steps(), plan.rules)
+        fields |= {"costs": str(plan.costs()), "ends": [0, *accumulate(map(len, plan.in_steps()))]}
+    numbered = scene.problem.unlabel(plan.moves)
+    return fields | {
         "movers": [agent for agent, _, _ in numbered],
         "targets": [target for _, _, target in numbered],
     }

@@ -82,6 +82,7 @@ def test_json_is_one_object_and_a_plan_file(run):
     assert result["seconds"] > 0
     Path("answer.json").write_text(ran.out)
     assert json.loads(run(f"verify {VILLAGE} answer.json --json").out) == {
+        "rules": "pebble",
         "valid": True,
         "reason": "",
         **{key: result[key] for key in ("moves", "makespan", "sum_of_costs")},

@@ -48,6 +48,18 @@ def test_objectives_that_count_time(tmp_path, objective):
             assert result.steps is not None
 
 
+@pytest.mark.parametrize("objective", ["moves", "sum-of-costs", "makespan"])
+def test_standard_rules(tmp_path, objective):
+    options = {"encoding": "mdd", "objective": objective, "rules": "standard"}
+    for seed in range(40):
+        instance = tiny_instance(seed, most_vertices=5, most_agents=3)
+        if optimum := parallel_optimum(instance, objective, "standard"):
+            assert round_trip(instance, tmp_path / "f.cnf", bound=optimum - 1, **options) is None
+            result = round_trip(instance, tmp_path / "f.wcnf", bound=optimum + 2, **options)
+            assert (result.rules, result.cost) == ("standard", optimum)
+            assert weighted_optimum(tmp_path / "f.wcnf") == optimum
+
+
 def weighted_optimum(path):
     _, cost = model_of(path)
     return cost + json.loads(path.with_suffix(".wcnf.map.json").read_text())["cost_offset"]

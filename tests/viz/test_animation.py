@@ -78,8 +78,8 @@ def watch(browser, tmp_path):
     page.on("console", lambda message: errors.append(message.text))
     page.on("request", lambda request: requests.add(request.url))
 
-    def watch(instance, plans):
-        mapf.animate(instance, plans, path)
+    def watch(instance, plans, **options):
+        mapf.animate(instance, plans, path, **options)
         page.goto(path.as_uri())
         return page
 
@@ -87,6 +87,19 @@ def watch(browser, tmp_path):
     page.close()
     assert errors == []
     assert requests == {path.as_uri()}
+
+
+def test_under_standard_rules_a_whole_step_is_played_at_once(watch):
+    full = mapf.Instance(GRAPH, "abcde", "bcdea")
+    turn = [(agent, u, v) for agent, (u, v) in enumerate(zip("abcde", "bcdea", strict=True))]
+    page = watch(full, {"now": turn, "later": [[], turn]}, rules="standard")
+    heading = "now 5 moves, makespan 1, sum of costs 5 under standard rules"
+    assert page.locator("h2").first.inner_text() == heading
+    page.click("#step")
+    assert page.evaluate(WHERE) == [list("bcdea"), list("abcde")]
+    assert page.locator(".status").all_inner_texts() == ["Done after 1 step", "Step 1: 0 moves"]
+    page.click("#back")
+    assert page.evaluate(WHERE) == [list("abcde")] * 2
 
 
 def test_buttons_slider_and_keys_move_two_plans_together(watch):

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from functools import cache
 
-from mapf.formats.plans.timed import TimedPlan
+from mapf.formats.plans.timed import TimedPlan, Written
 from mapf.formats.text import table
 from mapf.formats.text.csv_text import as_text
 from mapf.formats.text.labels import shown
@@ -13,7 +12,6 @@ from mapf.formats.text.output import Output, texts
 from mapf.formats.text.signs import MOVE_COLUMNS, STEP_COLUMN, plan_header
 from mapf.formats.text.source import Source
 from mapf.model import Instance, Move
-from mapf.schedule import pack
 
 
 def read(source: Source, instance: Instance) -> TimedPlan:
@@ -22,8 +20,9 @@ def read(source: Source, instance: Instance) -> TimedPlan:
         line, text = next(source.lines())
         raise source.error(
             line,
-            "a plan is JSON, a table with the header step,agent,source,target, or lines "
-            f"0:(x,y),(x,y), but this begins {shown(text)}. Its format is unknown.",
+            "a plan is JSON, a table with the header step,agent,source,target, YAML with a "
+            "`schedule`, or lines such as 0:(x,y),(x,y) or Agent 0: (row,col)->, "
+            f"but this begins {shown(text)}. Its format is unknown.",
         )
     timed = [
         (source.integer(line, row.get("step", "0"), "a step"), Move(*map(row.get, MOVE_COLUMNS)))
@@ -39,10 +38,10 @@ def read(source: Source, instance: Instance) -> TimedPlan:
     return TimedPlan(moves, None if is_order else times)
 
 
-def write(instance: Instance, plan: Sequence[Move], parallel: bool, output: Output) -> str:
+def write(instance: Instance, plan: Written, output: Output) -> str:
     texts(instance.graph, output)
     texts(instance.agents, output)
-    steps = pack(plan).steps if parallel else ([move] for move in plan)
+    steps = ([move] for move in plan.moves) if plan.steps is None else plan.steps
     cells = cache(lambda move: tuple(map(as_text, move)))
     rows = ((number, *cells(move)) for number, step in enumerate(steps, start=1) for move in step)
     return table.write_rows([(*STEP_COLUMN, *MOVE_COLUMNS), *rows])

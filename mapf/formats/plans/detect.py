@@ -5,7 +5,7 @@ from __future__ import annotations
 from importlib import import_module
 from types import ModuleType
 
-from mapf.formats.text.signs import JSON, OURS, STEP
+from mapf.formats.text.signs import JSON, LOG, OURS, PATH, SCHEDULE, STEP
 from mapf.formats.text.source import Source
 
 
@@ -17,4 +17,8 @@ def plan_format(source: Source) -> str:
     """Name the module that reads `source`."""
     if JSON.match(source.text) or OURS.search(source.text, 0, 200):
         return "json_plan"
-    return "visualizer_plan" if STEP.search(source.text) else "csv_plan"
+    if STEP.search(source.text) or LOG.search(source.text):
+        return "visualizer_plan"
+    if SCHEDULE.search(source.text):
+        return "schedule_plan"
+    return "paths_plan" if PATH.search(source.text) else "csv_plan"

@@ -9,19 +9,21 @@ from typing import Any
 
 from mapf.formats.instances.files import warn_caller
 from mapf.formats.plans.detect import module_of, plan_format
-from mapf.formats.plans.timed import TimedPlan, in_order
+from mapf.formats.plans.timed import TimedPlan, Written, in_order, verified
 from mapf.formats.text.labels import Labels, differs_in_case, shown
 from mapf.formats.text.output import Output, write_files
 from mapf.formats.text.source import StrPath, open_source
 from mapf.model import Instance, InvalidPlan, Move
-from mapf.verify import verify
+from mapf.rules import rules_named
 
 _BY_EXTENSION = {".json": "json_plan", ".csv": "csv_plan", ".txt": "visualizer_plan"}
 
 
 def load_plan(path: StrPath, instance: Instance) -> list[Move]:
-    """Read a plan as JSON, CSV or mapf-visualizer text, and give it the labels of `instance`.
+    """Read a plan as a list of moves, and give it the labels of `instance`.
 
+    The file is our JSON or CSV, or the output of LaCAM, EECBS, CBSH2-RTC, MAPF-LNS2 or
+    libMultiRobotPlanning. Within each of its steps, a leader comes before its followers.
     A malformed file raises `InvalidPlan`. The moves are not replayed: `verify` does that.
     """
     plan, notes = read_plan(path, instance)
@@ -30,16 +32,20 @@ def load_plan(path: StrPath, instance: Instance) -> list[Move]:
 
 
 def save_plan(
-    instance: Instance, plan: Iterable[Sequence[Any]], path: StrPath, *, parallel: bool = False
+    instance: Instance,
+    plan: Iterable[Sequence[Any]],
+    path: StrPath,
+    *,
+    parallel: bool = False,
+    rules: str = "pebble",
 ) -> None:
     """Verify a plan, and write it as `.json`, `.csv`, or `.txt` for mapf-visualizer.
 
-    With `parallel`, the moves are packed into steps as by `pack`. A `.txt` always is.
+    A list of steps is written as it is. A list of moves is packed into steps, as by `pack`, with
+    `parallel`, under standard rules, and in a `.txt`.
     """
-    moves = list(plan) if isinstance(plan, Iterable) else plan
-    verify(instance, moves)
-    moves = [move if isinstance(move, Move) else Move(*move) for move in moves]
-    write_files({Path(path): render_plan(instance, moves, Path(path), parallel)})
+    written = verified(instance, plan, rules_named(rules), parallel)
+    write_files({Path(path): render_plan(instance, written, Path(path))})
 
 
 def read_plan(path: StrPath, instance: Instance) -> tuple[TimedPlan, list[str]]:
@@ -67,10 +73,10 @@ def read_plan(path: StrPath, instance: Instance) -> tuple[TimedPlan, list[str]]:
     return plan, source.notes
 
 
-def render_plan(instance: Instance, plan: Sequence[Any], path: Path, parallel: bool) -> str:
+def render_plan(instance: Instance, plan: Written, path: Path) -> str:
     """The file's text. Whether the format can hold `instance` does not depend on the plan."""
     output = Output(path)
     name = _BY_EXTENSION.get(path.suffix.lower() or ".json")
     if name is None:
         raise output.error("a plan is written as .json, .csv, or .txt for mapf-visualizer.")
-    return str(module_of(name).write(instance, plan, parallel, output))
+    return str(module_of(name).write(instance, plan, output))

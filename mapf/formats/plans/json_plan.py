@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from functools import cache
 from typing import Any
 
-from mapf.formats.plans.timed import TimedPlan
+from mapf.formats.plans.timed import TimedPlan, Written
 from mapf.formats.text import json_text
 from mapf.formats.text.json_text import from_label, line_of, to_label
 from mapf.formats.text.labels import counted, shown, spelling
 from mapf.formats.text.output import Output
 from mapf.formats.text.source import Source
 from mapf.model import Instance, Move
-from mapf.schedule import pack
 
 FORMAT = "dibox-mapf-plan"
 VERSION = 1
@@ -64,18 +63,17 @@ def _plan_of(source: Source, document: dict[str, Any]) -> list[Any]:
     return plan
 
 
-def plan_fields(plan: Sequence[Move] | None, parallel: bool) -> dict[str, Any]:
-    """The plan as JSON values; in `parallel`, also as steps with their costs."""
+def plan_fields(plan: Written | None) -> dict[str, Any]:
+    """The plan as JSON values; if it has steps, also those, with their costs and rules."""
     fields: dict[str, Any] = {"format": FORMAT, "version": VERSION}
     if plan is None:
         return fields | {"moves": None, "plan": None}
-    fields["moves"] = len(plan)
-    if not parallel:
-        return fields | {"plan": _rows(plan)}
-    steps, fields["makespan"], fields["sum_of_costs"] = pack(plan)
-    rows = _rows(move for step in steps for move in step)
+    fields["moves"], rows = len(plan.moves), _rows(plan.moves)
+    if plan.steps is None:
+        return fields | {"plan": rows}
     remaining = iter(rows)
-    return fields | {"plan": rows, "steps": [[next(remaining) for _ in step] for step in steps]}
+    steps = [[next(remaining) for _ in step] for step in plan.steps]
+    return fields | plan.costs()._asdict() | {"plan": rows, "steps": steps}
 
 
 def _rows(plan: Iterable[Move]) -> list[Any]:
@@ -84,8 +82,8 @@ def _rows(plan: Iterable[Move]) -> list[Any]:
     return [(agent(name), vertex(source), vertex(target)) for name, source, target in plan]
 
 
-def write(instance: Instance, plan: Sequence[Move], parallel: bool, output: Output) -> str:
+def write(instance: Instance, plan: Written, output: Output) -> str:
     try:
-        return json_text.dump(plan_fields(plan, parallel), "plan", "steps")
+        return json_text.dump(plan_fields(plan), "plan", "steps")
     except ValueError as error:
         raise output.error(str(error)) from None

@@ -1,4 +1,7 @@
-"""The text that Kei18's mapf-visualizer reads: `t:(x,y),(x,y),` with every agent's cell."""
+"""The text that Kei18's mapf-visualizer reads: `t:(x,y),(x,y),` with every agent's cell.
+
+LaCAM's log is this text below a header of `key=value` lines.
+"""
 
 from __future__ import annotations
 
@@ -6,13 +9,12 @@ import re
 from collections.abc import Hashable, Iterator, Sequence
 
 from mapf.formats.instances.grid import is_cell
-from mapf.formats.plans.timed import TimedPlan
-from mapf.formats.text.labels import counted, shown
+from mapf.formats.plans.timed import TimedPlan, Written, check_agents
+from mapf.formats.text.labels import shown
 from mapf.formats.text.output import Output
-from mapf.formats.text.signs import STEP
+from mapf.formats.text.signs import LOG, STEP
 from mapf.formats.text.source import Source
 from mapf.model import Instance, Move
-from mapf.schedule import pack
 
 _CELL = re.compile(r"\(([0-9]{1,12}),([0-9]{1,12})(?:,[XY]_[A-Z]+)?\),?")
 
@@ -22,11 +24,7 @@ def read(source: Source, instance: Instance) -> TimedPlan:
     times: list[int] = []
     previous: Sequence[Hashable] = list(instance.starts.values())
     for time, (line, cells) in enumerate(_configurations(source)):
-        if len(cells) != len(previous):
-            cause = (
-                f"the step places {counted(len(cells), 'agent')}, but there are {len(previous)}."
-            )
-            raise source.error(line, cause)
+        check_agents(source, line, "the step places", len(cells), instance)
         moves = [
             Move(agent, before, after)
             for agent, before, after in zip(instance.agents, previous, cells, strict=True)
@@ -52,16 +50,20 @@ def _configurations(source: Source) -> Iterator[tuple[int, list[tuple[int, int]]
             raise source.error(line, f"expected {time}:(x,y),(x,y),... but found {shown(text)}.")
         yield line, [(int(x), int(y)) for x, y in _CELL.findall(body)]
         time += 1
+    if time == 0:
+        solved = LOG.search(source.text)
+        cause = "the solver found none" if solved and solved[1] == "0" else "it has only a header"
+        raise source.error(source.last_line, f"the log holds no plan: {cause}.")
 
 
-def write(instance: Instance, plan: Sequence[Move], parallel: bool, output: Output) -> str:
-    """The format shows time, so the plan is always packed."""
+def write(instance: Instance, plan: Written, output: Output) -> str:
+    """The format shows time, so the plan is always in steps."""
     if not instance.agents or not all(is_cell(v) and min(v) >= 0 for v in instance.graph):
         raise output.error("mapf-visualizer shows only agents on a grid. Use .json or .csv.")
     written: dict[Hashable, str] = {(x, y): f"({x},{y})," for x, y in instance.graph}
     cells = {agent: written[start] for agent, start in instance.starts.items()}
     lines = []
-    for time, step in enumerate([[], *pack(plan).steps]):
+    for time, step in enumerate([[], *plan.in_steps()]):
         cells.update((agent, written[target]) for agent, _, target in step)
         lines.append(f"{time}:{''.join(cells.values())}\n")
     return "".join(lines)

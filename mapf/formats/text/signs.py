@@ -11,6 +11,13 @@ OURS = re.compile(r'"format"\s*:\s*"dibox-mapf-')
 JSON = re.compile(r'\s*(?:\{\s*(?:["}]|\Z)|\[\s*(?:[\[\]{]|\Z))')
 STEP = re.compile(r"^[ \t]*([0-9]{1,12})[ \t]*:[ \t]*(\(.*)", re.MULTILINE)
 """A line of mapf-visualizer's text."""
+PATH = re.compile(r"^[ \t]*agent[ \t]+([0-9]{1,12})[ \t]*:[ \t]*(\(.*|$)", re.I | re.MULTILINE)
+"""A line of EECBS's paths."""
+SCHEDULE = re.compile(r"""^[ \t]*["']?(?:schedule|statistics)["']? *:(?:\s|$)""", re.I | re.M)
+"""A key of libMultiRobotPlanning's output."""
+LOG = re.compile(r"^solved=([01])[ \t,;]*$", re.MULTILINE)
+"""A line of the header that LaCAM writes above mapf-visualizer's text."""
+_STATES = re.compile(r"^schedule:\n.*:\n- \{?[xv]:", re.MULTILINE)
 
 MOVE_COLUMNS = {"agent": ("name", "robot"), "source": ("from",), "target": ("to",)}
 STEP_COLUMN = {"step": ("move", "time", "t")}
@@ -25,4 +32,4 @@ def is_plan(source: Source, head: str) -> bool:
     header = plan_header(source)
     if header is not None and header.cells[header.columns["agent"]].lower() == "agent":
         return True
-    return bool(STEP.search(head))
+    return bool(STEP.search(head) or PATH.search(head) or _STATES.search(head))

@@ -83,12 +83,14 @@ class Board {
   constructor(parent, scene, plan) {
     this.scene = scene;
     this.plan = plan;
-    this.length = plan.movers.length;
+    // The clock counts steps if the plan has them, and otherwise moves.
+    this.length = plan.ends ? plan.ends.length - 1 : plan.movers.length;
     this.section = parent.appendChild(
       document.getElementById("board").content.firstElementChild.cloneNode(true),
     );
     this.section.querySelector(".title").textContent = plan.title;
-    this.section.querySelector(".total").textContent = count(this.length, "move");
+    const moves = count(plan.movers.length, "move");
+    this.section.querySelector(".total").textContent = plan.costs ? `${moves}, ${plan.costs}` : moves;
     this.status = this.section.querySelector(".status");
 
     // With each move's source known, a move is as cheap to undo as to make.
@@ -100,10 +102,11 @@ class Board {
     });
     this.made = 0;
     this.part = 0;
+    this.heading = new Map(); // The target of each agent that is under way.
     this.calm = null; // The timer that ends a rush.
     this.at = [...scene.starts];
     this.drawnAt = scene.starts.map(() => null);
-    this.mover = null;
+    this.marked = [];
 
     const graph = this.section.querySelector(".graph");
     drawGraph(graph, scene);
@@ -138,17 +141,33 @@ class Board {
     return disc;
   }
 
-  /** Show the moment after `time` moves. A fraction is a move under way. */
+  movesBy(tick) {
+    return this.plan.ends ? this.plan.ends[tick] : tick;
+  }
+
+  /** Show the moment after `time` moves or steps. A fraction is one under way. */
   show(time) {
     const { movers, targets } = this.plan;
-    const made = Math.min(Math.floor(time), this.length);
-    if (Math.min(Math.abs(made - this.made), this.at.length) > MOST_DISCS_A_FRAME) this.rush();
+    const tick = Math.min(Math.floor(time), this.length);
+    const made = this.movesBy(tick);
+    this.part = tick < this.length ? time - tick : 0;
+    const begun = this.part > 0 ? this.movesBy(tick + 1) : made;
+    this.heading.clear();
+    for (let move = made; move < begun; move++) this.heading.set(movers[move], targets[move]);
+    const restless = Math.max(Math.abs(made - this.made), begun - made);
+    if (Math.min(restless, this.at.length) > MOST_DISCS_A_FRAME) this.rush();
     for (; this.made < made; this.made++) this.at[movers[this.made]] = targets[this.made];
     while (this.made > made) this.at[movers[--this.made]] = this.sources[this.made];
-    this.part = made < this.length ? time - made : 0;
     if (this.calm === null) this.placeDiscs();
     else this.paintDots();
-    this.describe(this.part > 0 ? made + 1 : made, made === this.length);
+    this.describe(this.part > 0 ? tick + 1 : tick, tick === this.length);
+  }
+
+  pointOf(agent) {
+    const point = this.scene.points[this.at[agent]];
+    if (!this.heading.has(agent)) return point;
+    const target = this.scene.points[this.heading.get(agent)];
+    return point.map((from, axis) => from + (target[axis] - from) * this.part);
   }
 
   /** Moving hundreds of named discs takes several frames, so plain dots stand in for a while. */
@@ -163,13 +182,8 @@ class Board {
   }
 
   placeDiscs() {
-    const { points } = this.scene;
-    this.at.forEach((vertex, agent) => {
-      let point = points[vertex];
-      if (this.part > 0 && agent === this.plan.movers[this.made]) {
-        const target = points[this.plan.targets[this.made]];
-        point = point.map((from, axis) => from + (target[axis] - from) * this.part);
-      }
+    this.at.forEach((_, agent) => {
+      const point = this.pointOf(agent);
       if (point === this.drawnAt[agent]) return;
       this.drawnAt[agent] = point;
       // Not a transform, since every transformed element adds to the cost of every frame.
@@ -189,9 +203,9 @@ class Board {
     pen.resetTransform();
     pen.clearRect(0, 0, width, height);
     pen.setTransform(scale, 0, 0, scale, left - frame.left, top - frame.top);
-    this.at.forEach((vertex, agent) => {
+    this.at.forEach((_, agent) => {
       pen.beginPath();
-      pen.arc(...this.scene.points[vertex], RADIUS, 0, 2 * Math.PI);
+      pen.arc(...this.pointOf(agent), RADIUS, 0, 2 * Math.PI);
       pen.fillStyle = this.colour(agent);
       pen.fill();
     });
@@ -199,23 +213,23 @@ class Board {
 
   describe(number, done) {
     const { agents, vertices } = this.scene;
-    const agent = this.plan.movers[number - 1];
-    const mover = done ? null : this.discs[agent];
-    if (mover !== this.mover) {
-      this.mover?.classList.remove("moving");
-      mover?.classList.add("moving");
-      this.mover = mover;
+    const { movers, targets, ends } = this.plan;
+    const [first, end] = done || number === 0 ? [0, 0] : [number - 1, number].map(this.movesBy, this);
+    const marked = end - first > MOST_DISCS_A_FRAME ? [] : movers.slice(first, end);
+    if (String(marked) !== String(this.marked)) {
+      for (const agent of this.marked) this.discs[agent].classList.remove("moving");
+      for (const agent of marked) this.discs[agent].classList.add("moving");
+      this.marked = marked;
     }
     this.section.classList.toggle("done", done);
     if (done) {
-      this.status.textContent = `Done after ${count(this.length, "move")}`;
+      this.status.textContent = `Done after ${count(this.length, ends ? "step" : "move")}`;
     } else if (number === 0) {
       this.status.textContent = "At the start";
     } else {
-      const [source, target] = [this.sources[number - 1], this.plan.targets[number - 1]];
-      const move = `agent ${agents[agent]}, ${vertices[source]} → ${vertices[target]}`;
-      this.status.textContent = `Move ${number.toLocaleString("en")}: ${move}`;
+      const edge = `${vertices[this.sources[first]]} → ${vertices[targets[first]]}`;
+      const what = end - first === 1 ? `agent ${agents[movers[first]]}, ${edge}` : count(end - first, "move");
+      this.status.textContent = `${ends ? "Step" : "Move"} ${number.toLocaleString("en")}: ${what}`;
     }
   }
 }
-

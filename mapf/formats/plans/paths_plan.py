@@ -1,0 +1,59 @@
+"""The paths that EECBS, CBSH2-RTC and MAPF-LNS2 write: `Agent 0: (row,col)->(row,col)->`."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+from mapf.formats.instances.grid import Cell
+from mapf.formats.plans.timed import TimedPlan, Walk, check_agents, from_walks
+from mapf.formats.text.labels import shown
+from mapf.formats.text.signs import PATH
+from mapf.formats.text.source import Source
+from mapf.model import Instance
+
+_CELL = re.compile(r"\(([0-9]{1,12}),([0-9]{1,12})\)")
+
+
+def read(source: Source, instance: Instance) -> TimedPlan:
+    paths: dict[int, tuple[int, list[Cell]]] = {}
+    for line, text in source.lines():
+        path = PATH.match(text)
+        if path is None:
+            if paths or text.lower().startswith("agent "):
+                raise source.error(line, f"expected Agent N: (row,col)->, but found {shown(text)}.")
+            continue
+        if not paths:
+            source.skip_title(line)
+        if int(path[1]) in paths:
+            raise source.error(line, f"agent {int(path[1])} has a second path.")
+        paths[int(path[1])] = line, _cells(source, line, path[2])
+    for number, (line, _) in paths.items():
+        if number >= len(paths):
+            missing = min(set(range(len(paths))) - paths.keys())
+            raise source.error(line, f"there is an agent {number}, but no agent {missing}.")
+    check_agents(source, source.last_line, "the file has paths for", len(paths), instance)
+    ordered = [paths[number] for number in range(len(paths))]
+    turned = [(line, [(x, y) for y, x in cells]) for line, cells in ordered]
+    # One of MAPF-LNS2's two writers can put the column first.
+    if _fits(ordered, instance) and not _fits(turned, instance):
+        source.warn(None, "the cells fit the instance only as (col,row), and are read so.")
+        turned = ordered
+    return from_walks(source, instance, [Walk(n, list(enumerate(cells))) for n, cells in turned])
+
+
+def _cells(source: Source, line: int, text: str) -> list[Cell]:
+    body = "".join(text.split()).rstrip(",;").removesuffix("->")
+    cells = []
+    for word in body.split("->") if body else []:
+        if not (cell := _CELL.fullmatch(word)):
+            raise source.error(line, f"expected a cell (row,col), but found {shown(word)}.")
+        cells.append((int(cell[1]), int(cell[2])))
+    return cells
+
+
+def _fits(paths: Sequence[tuple[int, list[Cell]]], instance: Instance) -> bool:
+    return all(
+        cells[:1] + cells[-1:] == [instance.starts[agent], instance.goals[agent]]
+        for agent, (_, cells) in zip(instance.agents, paths, strict=True)
+    )
