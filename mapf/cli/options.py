@@ -26,6 +26,12 @@ Json = Annotated[bool, typer.Option("--json", help="Print one JSON object instea
 Objective = Annotated[
     str, option("--objective", "NAME", "moves (default), sum-of-costs or makespan.")
 ]
+Undirected = Annotated[bool, typer.Option("--undirected", help="Make every edge two-way.")]
+Directed = Annotated[bool, typer.Option("--directed", help="Read the edges of a .cpf as one-way.")]
+Lanes = Annotated[bool, typer.Option("--lanes", help="Turn a grid into one-way lanes.")]
+Layer = Annotated[
+    str | None, option("--layer", "NAME", "Which graph of an Open-RMF or LIF file, such as L1/0.")
+]
 
 
 @dataclass(frozen=True)
@@ -37,13 +43,10 @@ class Reading:
         Path | None, option("--agents", "FILE", "The agents: a table agent,start,goal or a .scen.")
     ] = None
     count: Annotated[int | None, option("--count", "N", "Use only the first N agents.")] = None
-    undirected: Annotated[bool, typer.Option("--undirected", help="Make every edge two-way.")] = (
-        False
-    )
-    directed: Annotated[
-        bool, typer.Option("--directed", help="Read the edges of a .cpf as one-way.")
-    ] = False
-    lanes: Annotated[bool, typer.Option("--lanes", help="Turn a grid into one-way lanes.")] = False
+    undirected: Undirected = False
+    directed: Directed = False
+    lanes: Lanes = False
+    layer: Layer = None
 
 
 @dataclass(frozen=True)

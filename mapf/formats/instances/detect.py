@@ -23,10 +23,13 @@ BY_EXTENSION = {
     ".edgelist": "edge_list",
 }
 
+LAYERED = ("lif", "rmf_building")
+"""Their `read` takes a layer too."""
+
 _HEAD_LINES = 60
 # Each is looked for in the first lines, stripped and in lower case. The first that fits wins.
 _SIGNATURES = {
-    "graphml": r"\A<(?:\?xml|!|(?:\w+:)?graphml)",
+    "graphml": r"\A<(?:\?xml|!|(?:\w+:)?(?:graphml|model\b))",
     "dat": r"^number\s+of\s+vertices\b.*(?:\nnumber|\Z)|^list\s+of\s+edges.*\n\(",
     "cpf": r"^v *=[,;]*$|^\([0-9]+:-1\)\[",
     "movingai_map": r"^type\s+octile|^(?:height|width)\b.*[0-9].{0,20}\n(?:height|width)\b",
@@ -46,6 +49,9 @@ _YAML = re.compile(
     r"|\A(?:%yaml|\{\s*[\w'])|^\w+:\n- ",
     re.MULTILINE,
 )
+_LIF = re.compile(r'"(?:layouts|metaInformation)"\s*:')
+_COMMENT_OR_TAG = re.compile(r"<!--.*?(?:-->|\Z)|<(?:\w+:)?(\w+)", re.DOTALL)
+_TOP_KEY = re.compile(r"""^["']?(levels|map|roadmap|agents)["']? *:""", re.MULTILINE | re.I)
 
 
 def module_of(name: str) -> ModuleType:
@@ -59,12 +65,14 @@ def instance_format(source: Source, *, for_agents: bool = False) -> str:
         return "json_instance"
     if JSON.match(source.text):
         is_yaml = re.search(r'"(?:road)?map"\s*:\s*\{', source.text)  # All JSON is YAML too.
-        return "multirobot_yaml" if is_yaml else "json_instance"
+        return "multirobot_yaml" if is_yaml else _json_format(source.text)
     lines = [text[:1000] for _, text in islice(source.lines(), _HEAD_LINES)]
     head = "\n".join(text for text in lines if not text.startswith("#")).lower()
     for name, signature in _SIGNATURES.items():
         if re.search(signature, head, re.MULTILINE):
-            return name
+            return "opentcs" if name == "graphml" and _root_tag(source) == "model" else name
+    if {key.lower() for key in _TOP_KEY.findall(source.text)} == {"levels"}:
+        return "rmf_building"
     if agents_table.find_header(source):
         return "agents_table"
     if not for_agents and is_plan(source, head):
@@ -84,6 +92,18 @@ def instance_format(source: Source, *, for_agents: bool = False) -> str:
     if name in _TRACES and re.search(_TRACES[name], head, re.MULTILINE):
         return name
     raise source.unknown_format(
-        ".dat, .cpf, a MovingAI .map or .scen, GraphML, YAML, JSON, or an edge list such as a "
-        "table with the header source,target"
+        ".dat, .cpf, a MovingAI .map or .scen, GraphML, YAML, JSON, an openTCS, Open-RMF or LIF "
+        "layout, or an edge list such as a table with the header source,target"
     )
+
+
+def _json_format(text: str) -> str:
+    if OURS.search(text):
+        return "json_instance"
+    if _LIF.search(text):
+        return "lif"
+    return "rmf_building" if re.search(r'"levels"\s*:\s*\{', text) else "json_instance"
+
+
+def _root_tag(source: Source) -> str:
+    return next((tag[1].lower() for tag in _COMMENT_OR_TAG.finditer(source.text) if tag[1]), "")

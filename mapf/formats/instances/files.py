@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
-from mapf.formats.instances.detect import BY_EXTENSION, instance_format, module_of
+from mapf.formats.instances.detect import BY_EXTENSION, LAYERED, instance_format, module_of
 from mapf.formats.instances.draft import AgentRow, Draft, build
 from mapf.formats.instances.grid import grid_edges
 from mapf.formats.instances.movingai_scenario import find_map
@@ -36,6 +36,7 @@ def load(
     undirected: bool = False,
     directed: bool = False,
     lanes: bool = False,
+    layer: str | int | None = None,
 ) -> Instance:
     """Read an instance in any format of docs/formats.md, found from the file's content.
 
@@ -43,12 +44,13 @@ def load(
     a MovingAI scenario. `count` keeps the first so many; 0 gives the graph alone. `undirected`
     makes every edge two-way. `directed` reads the edges of a `.cpf` as one-way, which the file
     itself does not tell. `lanes` makes a grid one-way, and keeps it strongly connected.
+    `layer` chooses among the graphs of an Open-RMF or LIF file, such as "L1/0".
 
     A bad file raises `InvalidInstance` with its line and the cause. Whatever the file holds that
     is not modelled, such as edge weights, gives a `UserWarning`.
     """
     loaded = read_instance(
-        path, agents, count, undirected=undirected, directed=directed, lanes=lanes
+        path, agents, count, undirected=undirected, directed=directed, lanes=lanes, layer=layer
     )
     warn_caller(loaded.notes)
     return loaded.instance
@@ -92,6 +94,7 @@ def read_instance(
     undirected: bool = False,
     directed: bool = False,
     lanes: bool = False,
+    layer: str | int | None = None,
     need_agents: bool = True,
 ) -> Loaded:
     if count is not None and operator.index(count) < 0:
@@ -100,7 +103,7 @@ def read_instance(
         raise InvalidInstance("Edges cannot be both directed and undirected. Choose one.")
     if undirected and lanes:
         raise InvalidInstance("Edges cannot be both undirected and one-way lanes. Choose one.")
-    graph_file, agents_file = _pair_up(path, agents)
+    graph_file, agents_file = _pair_up(path, agents, None if layer is None else str(layer))
     if agents_file.agents is None and (agents is not None or (need_agents and count != 0)):
         cause = "the file holds a graph but no agents. Give a table agent,start,goal or a .scen"
         raise agents_file.source.error(None, f"{cause} with --agents (in Python, agents=).")
@@ -122,19 +125,24 @@ def read_instance(
     return Loaded(instance, [s.path for s in sources], [n for s in sources for n in s.notes])
 
 
-def _read(path: StrPath, *, for_agents: bool = False) -> Draft:
+def _read(path: StrPath, layer: str | None, *, for_agents: bool = False) -> Draft:
     source = open_source(path)
-    draft: Draft = module_of(instance_format(source, for_agents=for_agents)).read(source)
+    name = instance_format(source, for_agents=for_agents)
+    read = module_of(name).read
+    draft: Draft = read(source, layer) if name in LAYERED else read(source)
+    if layer is not None and name not in LAYERED and draft.vertices is not None and not for_agents:
+        source.warn(None, "ignored --layer: a file of this format holds one graph.")
     return draft
 
 
-def _pair_up(path: StrPath, agents: StrPath | None) -> tuple[Draft, Draft]:
+def _pair_up(path: StrPath, agents: StrPath | None, layer: str | None) -> tuple[Draft, Draft]:
     """Tell the graph's file from the agents' file, in whichever order they were given."""
-    first = _read(path)
+    first = _read(path, layer)
     if first.vertices is not None:
-        graph_file, agents_file = first, first if agents is None else _read(agents, for_agents=True)
+        graph_file = first
+        agents_file = first if agents is None else _read(agents, layer, for_agents=True)
     elif (other := agents or find_map(first)) is not None:
-        graph_file, agents_file = _read(other), first
+        graph_file, agents_file = _read(other, layer), first
     else:
         missing = (
             f"its map {shown(first.map_name)} is not beside it" if first.map_name else "no graph"

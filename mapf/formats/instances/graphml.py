@@ -10,11 +10,8 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
-from xml.parsers.expat import ErrorString
 
 import networkx as nx
-from defusedxml import DefusedXmlException
-from defusedxml.ElementTree import DefusedXMLParser, ParseError
 
 from mapf.formats.instances.draft import Draft, Edge, Position
 from mapf.formats.instances.edge_graph import NO_WEIGHTS
@@ -23,6 +20,7 @@ from mapf.formats.text import limits
 from mapf.formats.text.labels import Labels, counted, listed, shown
 from mapf.formats.text.output import Output, texts
 from mapf.formats.text.source import Source
+from mapf.formats.text.xml_events import XmlReader
 from mapf.model import Instance
 
 _AXES = (("x", "y"), ("lon", "lat"), ("longitude", "latitude"))
@@ -42,12 +40,11 @@ class _Element:
     text: list[str] = field(default_factory=list)
 
 
-class _Reader:
+class _Reader(XmlReader):
     """Takes the parser's events, and keeps only the elements that are still open."""
 
     def __init__(self, source: Source) -> None:
-        self.source = source
-        self.parser: Any = DefusedXMLParser(target=self)
+        super().__init__(source)
         self.open: list[_Element] = []
         self.graphs = 0
         self.directed: list[bool] = []
@@ -58,15 +55,12 @@ class _Reader:
         self.vertex_data: dict[str, int] = {}
         self.unplaced: list[int] = []
 
-    @property
-    def line(self) -> int:
-        return int(self.parser.parser.CurrentLineNumber)
-
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         cleaned = {name.lower(): value.strip() for name, value in attributes.items()}
         element = _Element(tag.rpartition("}")[2].lower(), self.line, cleaned)
         if not self.open and element.tag != "graphml":
-            raise self.source.error(self.line, f"this XML is {shown(element.tag)}, not GraphML.")
+            cause = f"this XML is {shown(element.tag)}, not GraphML or an openTCS model."
+            raise self.source.error(self.line, cause)
         self.open.append(element)
         self.source.check_size(element.line, len(self.open), limits.NESTING, "levels of nesting")
         if element.tag == "graph":
@@ -159,7 +153,7 @@ def _coordinates(point: str) -> list[str]:
 
 def read(source: Source) -> Draft:
     reader = _Reader(source)
-    _parse(reader)
+    reader.parse()
     if not reader.vertices:
         raise source.error(source.last_line, "the file has no nodes.")
     if all(directed for *_, directed in reader.edges):
@@ -174,26 +168,6 @@ def read(source: Source) -> Draft:
         nodes = counted(len(reader.unplaced), "node")
         source.warn(reader.unplaced[0], f"ignored the position of {nodes}: it must be x,y.")
     return Draft(source, reader.vertices, list(_edges(reader)))
-
-
-def _parse(reader: _Reader) -> None:
-    source = reader.source
-    # The text is decoded already, and expat refuses a declaration with anything above it.
-    text = re.sub(
-        r"<\?xml\s[^>]{0,200}\?>", lambda m: "\n" * m[0].count("\n"), source.text, count=1
-    )
-    is_whole = False
-    try:
-        reader.parser.feed(text)
-        is_whole = True
-        reader.parser.close()
-    except ParseError as error:
-        cause = f"not valid XML ({ErrorString(error.code)})."
-        hint = " Is the file cut short?" if is_whole else ""
-        raise source.error(min(error.position[0], source.last_line), cause + hint) from None
-    except DefusedXmlException:
-        cause = "the file declares XML entities, which are refused as unsafe."
-        raise source.error(reader.line, cause) from None
 
 
 def _edges(reader: _Reader) -> Iterator[Edge]:

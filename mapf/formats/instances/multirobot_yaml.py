@@ -15,11 +15,8 @@ from mapf.formats.text import limits, yaml_tree
 from mapf.formats.text.labels import Labels, listed
 from mapf.formats.text.output import Output, texts
 from mapf.formats.text.source import Source
-from mapf.formats.text.yaml_tree import Node, fields, items, pair
+from mapf.formats.text.yaml_tree import TRUTH, Node, fields, items, pair
 from mapf.model import Instance
-
-_TRUTH = dict.fromkeys(("true", "yes", "on", "y", "1"), True)
-_TRUTH |= dict.fromkeys(("false", "no", "off", "n", "0"), False)
 
 
 def read(source: Source) -> Draft:
@@ -132,9 +129,9 @@ def _vertices(source: Source, node: Node | None) -> dict[Hashable, Position | No
 
 
 def _truth(source: Source, node: Node) -> bool:
-    if not isinstance(node.value, str) or node.value.lower() not in _TRUTH:
+    if not isinstance(node.value, str) or node.value.lower() not in TRUTH:
         raise source.error(node.line, "expected true or false.")
-    return _TRUTH[node.value.lower()]
+    return TRUTH[node.value.lower()]
 
 
 def _agents(source: Source, node: Node) -> list[AgentRow]:

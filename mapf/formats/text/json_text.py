@@ -6,6 +6,7 @@ import json
 import math
 import re
 from collections.abc import Hashable, Iterator, Mapping
+from itertools import islice
 from numbers import Integral, Real
 from typing import Any
 
@@ -66,11 +67,9 @@ def check_version(source: Source, document: Mapping[str, Any], newest: int) -> N
         )
 
 
-def line_of(source: Source, key: str | None, index: int | None = None) -> int:
-    """The line of a top-level key, or of an item in its list."""
-    if index is None:
-        return source.line_at(_value_offset(source.text, key))
-    return item_lines(source, key)[index]
+def line_of(source: Source, *path: str | int | None) -> int:
+    """The line of the value at a path of keys and indices, or of the last on it that exists."""
+    return source.line_at(_value_offset(source.text, *path))
 
 
 def item_lines(source: Source, key: str | None) -> list[int]:
@@ -83,13 +82,15 @@ def item_lines(source: Source, key: str | None) -> list[int]:
     return lines
 
 
-def _value_offset(text: str, key: str | None) -> int:
+def _value_offset(text: str, *path: str | int | None) -> int:
     start = len(text) - len(text.lstrip())
-    if key is not None:
+    for step in path:
         members = _members(text, start)
-        for (_, name), (offset, _) in zip(members, members, strict=True):
-            if name == key:
-                return offset
+        if text[start] == "{":
+            pairs = zip(members, members, strict=True)
+            start = next((offset for (_, key), (offset, _) in pairs if key == step), start)
+        elif text[start] == "[" and isinstance(step, int):
+            start = next(islice(members, step, None))[0]
     return start
 
 

@@ -14,6 +14,9 @@ from mapf.formats.text import limits
 from mapf.formats.text.labels import shown
 from mapf.formats.text.source import Source
 
+TRUTH = dict.fromkeys(("true", "yes", "on", "y", "1"), True)
+TRUTH |= dict.fromkeys(("false", "no", "off", "n", "0"), False)
+
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _MOST_FIELDS = 100
 _KINDS = ("str", "int", "float", "bool", "null", "seq", "map", "python/tuple", "python/unicode")
