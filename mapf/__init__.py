@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from mapf.encodings.export import decode, encode
     from mapf.formats import load, load_plan, save, save_plan
     from mapf.graphs.ears import decompose
-    from mapf.graphs.generate import random_graph, random_instance
+    from mapf.graphs.generate import random_graph, random_instance, random_layout
     from mapf.viz import animate, draw
 
 __version__ = "0.1.0"
@@ -42,6 +42,7 @@ __all__ = [
     "pack",
     "random_graph",
     "random_instance",
+    "random_layout",
     "save",
     "save_plan",
     "solve",
@@ -53,7 +54,7 @@ _LAZY = {
     "mapf.encodings.export": ("decode", "encode"),
     "mapf.formats": ("load", "load_plan", "save", "save_plan"),
     "mapf.graphs.ears": ("decompose",),
-    "mapf.graphs.generate": ("random_graph", "random_instance"),
+    "mapf.graphs.generate": ("random_graph", "random_instance", "random_layout"),
     "mapf.viz": ("animate", "draw"),
 }
 

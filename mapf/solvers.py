@@ -10,10 +10,10 @@ from functools import partial
 from numbers import Real
 from typing import Any
 
-from mapf.model import Instance, Result
+from mapf.model import Instance, Result, Status
 from mapf.problem import Problem
 from mapf.rules import Rules, rules_named
-from mapf.run import Progress, Run
+from mapf.run import Outcome, Progress, Run
 from mapf.supervise import plan_only, supervise
 from mapf.verify import holds_steps, verify
 
@@ -24,11 +24,15 @@ SOLVERS = {
     "dibox": "mapf.dibox.solver:solve_short",
     "dibox-long": "mapf.dibox.solver:solve_long",
     "dibox-tuned": "mapf.tuned.solver:solve_tuned",
+    "strong": "mapf.strong.solver:solve_strong",
     "sat": "mapf.optimal.sat:solve_sat",
     "mdd-sat": "mapf.optimal.mdd_sat:solve_mdd_sat",
     "mdd-sat-plain": "mapf.optimal.mdd_sat:solve_plain",
     "search": "mapf.optimal.search:solve_search",
 }
+
+_UNSCREENED = ("dibox", "dibox-long", "dibox-tuned")
+"""The others ask the test of solvability first. These give the paper's own answers."""
 
 DEFAULT_TIMEOUT = 10.0
 """Seconds for `auto` and `improve`, which would otherwise go on until they had a proof."""
@@ -71,7 +75,8 @@ def solve(
         work = partial(work, rules=chosen)
     elif chosen is not Rules.PEBBLE:
         work = partial(plan_only, work)
-    return supervise(instance, _start(timeout, on_progress), work, objective, chosen)
+    screen = _refute if chosen is Rules.PEBBLE and solver not in _UNSCREENED else None
+    return supervise(instance, _start(timeout, on_progress), work, objective, chosen, screen)
 
 
 def improve(
@@ -95,6 +100,13 @@ def improve(
         moves = [move for step in moves for move in step]
     run.offer(Problem.of(instance).unlabel(moves))
     return supervise(instance, run, improve_plan, "moves")
+
+
+def _refute(problem: Problem) -> Outcome | None:
+    from mapf.solvability.decide import decide
+
+    solvable, reason = decide(problem)
+    return Outcome(Status.UNSOLVABLE, reason=reason) if solvable is False else None
 
 
 def _start(timeout: float | None, on_progress: Progress | None) -> Run:

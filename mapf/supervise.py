@@ -18,15 +18,24 @@ Solver = Callable[[Problem, Run], Outcome]
 
 
 def supervise(
-    instance: Instance, run: Run, solver: Solver, objective: str, rules: Rules = Rules.PEBBLE
+    instance: Instance,
+    run: Run,
+    solver: Solver,
+    objective: str,
+    rules: Rules = Rules.PEBBLE,
+    screen: Callable[[Problem], Outcome | None] | None = None,
 ) -> Result:
-    """Run `solver`, and keep what it has so far if time runs out or the user presses Ctrl-C."""
+    """Run `solver`, and keep what it has so far if time runs out or the user presses Ctrl-C.
+
+    `screen` may answer in its place, before the distances, which take a search for each agent.
+    """
     if not isinstance(instance, Instance):
         raise TypeError(f"Expected a mapf.Instance, not {type(instance).__name__}.")
     problem = Problem.of(instance)
     result = partial(_result, instance, problem, run, objective, rules)
     try:
-        outcome = _bound_by_distances(problem, run) or solver(problem, run)
+        outcome = screen(problem) if screen else None
+        outcome = outcome or bound_by_distances(problem, run) or solver(problem, run)
     except OutOfTime:
         outcome = Outcome(Status.TIMEOUT, run.plan, "Time ran out.")
     except KeyboardInterrupt:
@@ -61,7 +70,7 @@ def plan_only(solver: Solver, problem: Problem, run: Run) -> Outcome:
     return outcome
 
 
-def _bound_by_distances(problem: Problem, run: Run) -> Outcome | None:
+def bound_by_distances(problem: Problem, run: Run) -> Outcome | None:
     """Start the lower bound at the sum of shortest distances, or prove a goal out of reach."""
     total, search = 0, distance_search(problem.successors, len(problem.starts))
     try:

@@ -10,7 +10,9 @@ from mapf.cli.workspace import Workspace
 from mapf.formats.text.json_text import from_label
 from mapf.formats.text.labels import counted
 from mapf.problem import Problem
+from mapf.run import Run
 from mapf.solvers import SOLVERS
+from mapf.supervise import bound_by_distances
 
 _EARS_SHOWN = 12
 _VERTICES_SHOWN = 12
@@ -29,18 +31,20 @@ def inspect(
     reading: options.Reading,
     as_json: options.Json = False,
 ) -> None:
-    """Show the class, ears, blanks, and which solvers apply.
+    """Show the class, ears, blanks, whether a plan exists, and which solvers apply.
 
     \b
     Example:
       mapf inspect examples/depot.json
     """
     from mapf.graphs.classify import GraphClass, classify
+    from mapf.solvability.decide import blanks_always_enough
 
     instance = Workspace.open(reading, need_agents=False).instance
     graph, problem = instance.graph, Problem.of(instance)
     classification = classify(problem.successors)
     is_regular = classification.kind is GraphClass.REGULAR
+    solvable, why = _verdict(problem)
     facts: dict[str, Any] = {
         "vertices": len(graph),
         "edges": graph.number_of_edges(),
@@ -49,9 +53,12 @@ def inspect(
         "blanks": instance.blanks,
         "class": classification.kind,
         "cause": classification.cause(problem.vertex_labels),
+        "solvable": solvable,
+        "reason": why or None,
+        "blanks_always_enough": blanks_always_enough(problem.successors),
         "basic_cycle": None,
         "ears": None,
-        "solvers": _solvers(problem, is_regular),
+        "solvers": _solvers(problem, is_regular, why if solvable is None else None),
     }
     if is_regular:
         try:
@@ -66,7 +73,18 @@ def inspect(
         _print(facts)
 
 
-def _solvers(problem: Problem, is_regular: bool) -> dict[str, dict[str, Any]]:
+def _verdict(problem: Problem) -> tuple[bool | None, str]:
+    from mapf.solvability.decide import decide
+
+    solvable, reason = decide(problem)
+    if solvable is None and (proof := bound_by_distances(problem, Run())):
+        return False, proof.reason
+    return solvable, reason
+
+
+def _solvers(
+    problem: Problem, is_regular: bool, undecided: str | None
+) -> dict[str, dict[str, Any]]:
     from mapf.dibox.solver import unsupported_reason
 
     obstacle = unsupported_reason(problem)
@@ -77,6 +95,8 @@ def _solvers(problem: Problem, is_regular: bool) -> dict[str, dict[str, Any]]:
     )
     dibox = {"applies": obstacle is None, "reason": obstacle or promise}
     solvers = {name: {"applies": True, "reason": reason} for name, reason in _ON_ANY_GRAPH.items()}
+    reason = undecided or "Finds a plan, or says why none exists, in polynomial time."
+    solvers["strong"] = {"applies": undecided is None, "reason": reason}
     if is_regular and obstacle is None:
         reason = "As dibox, but finding the longest ears takes exponential time on large graphs."
         solvers["dibox-long"] = {"applies": True, "reason": reason}
@@ -92,6 +112,15 @@ def _print(facts: dict[str, Any]) -> None:
         ("Blanks", f"{facts['blanks']:,}"),
         ("Class", facts["class"] + (f": {facts['cause']}" if facts["cause"] else "")),
     ]
+    if facts["agents"]:
+        answer = {True: "yes", False: "no", None: "not decided"}[facts["solvable"]]
+        rows.append(("Solvable", answer + (f". {facts['reason']}" if facts["reason"] else "")))
+    if (enough := facts["blanks_always_enough"]) is not None:
+        most = counted(facts["vertices"] - enough, "agent")
+        every = (
+            f"With {counted(enough, 'blank')} or more (up to {most}), every instance is solvable"
+        )
+        rows.append(("Guarantee", every))
     if ears := facts["ears"]:
         inner = [len(ear) - 2 for ear in ears]
         sizes = f"{min(inner)} to {max(inner)}" if min(inner) < max(inner) else f"{inner[0]}"

@@ -23,7 +23,7 @@ def take_agent_outside_ear(
     last = inserted[-1]
     near, far = escape_door(before, arc(cycle, ear[-1], ear[0]))
     if far in cycle:
-        _drop_behind(board, cycle, agent, last, near, far)
+        drop_behind(board, cycle, agent, last, near, far)
     else:
         board.bring_blank(far, before)  # Now, while the inserted agents are out of the way.
         rotate_until(board, cycle, agent, near)
@@ -45,7 +45,7 @@ def escape_door(subgraph: Prefix, path: Sequence[int]) -> tuple[int, int]:
     return path[-1], next(far for far in successors[path[-1]] if far in on_path)
 
 
-def _drop_behind(board: Board, cycle: Cycle, agent: int, last: int, near: int, far: int) -> None:
+def drop_behind(board: Board, cycle: Cycle, agent: int, last: int, near: int, far: int) -> None:
     """Use a door that leads back onto the cycle, as often as it takes for `last` to overtake."""
     behind = agents_on(board.occupant, starting_at(cycle, board.position[agent])[:0:-1])
     waiting = behind[: behind.index(last) + 1]

@@ -49,7 +49,10 @@ def test_pairs_refute_nothing_solvable_and_leave_the_run_alone():
 
 @pytest.mark.parametrize(
     ("graph", "agents", "cause"),
-    [(nx.grid_2d_graph(5, 5), 24, "parity"), (nx.path_graph(60), 15, "Agents 0 and 1 block")],
+    [
+        (nx.grid_2d_graph(5, 5), 24, "parity"),
+        (nx.path_graph(60), 15, "Agent 1 cannot pass agent 0"),
+    ],
 )
 def test_auto_refutes_one_swap(graph, agents, cause):
     first, second, *rest = starts = list(graph)[:agents]

@@ -41,3 +41,21 @@ def test_a_seed_fixes_the_instance():
 def test_impossible_graphs_are_refused(arguments, cause):
     with pytest.raises(ValueError, match=cause):
         mapf.random_graph(10, **arguments)
+
+
+@pytest.mark.parametrize("vertices", [6, 7, 12, 200])
+def test_a_layout_is_strongly_connected_and_has_a_bridge(vertices):
+    for seed in range(20):
+        graph = mapf.random_layout(vertices, seed=seed)
+        assert list(graph) == list(range(vertices))
+        assert nx.is_strongly_connected(graph)
+        assert nx.has_bridges(graph.to_undirected())
+        assert list(graph.edges) == list(mapf.random_layout(vertices, seed=seed).edges)
+
+
+def test_scrambling_makes_that_many_legal_moves():
+    ring = nx.cycle_graph(50, nx.DiGraph)
+    instance = mapf.random_instance(ring, 30, scramble=40)
+    assert sum((instance.goals[a] - instance.starts[a]) % 50 for a in instance.agents) == 40
+    stuck = mapf.random_instance(nx.path_graph(5, nx.DiGraph), 2, scramble=100)
+    assert sorted(stuck.goals.values()) == [3, 4]

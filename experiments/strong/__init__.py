@@ -1,0 +1,1 @@
+"""The benchmark of the solver `strong` and of the test of solvability."""

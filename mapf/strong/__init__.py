@@ -1,0 +1,1 @@
+"""Private. The solver `strong`, for every strongly connected digraph. See docs/strong.md."""
