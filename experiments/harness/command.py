@@ -58,6 +58,18 @@ SecondsFlag = Annotated[float, typer.Option("--timeout", metavar="S", help="Seco
 InstancesFlag = Annotated[
     Path | None, _flag("--instances", "DIR", "Run the files in this folder instead.")
 ]
+DirectedFlag = Annotated[
+    bool, typer.Option("--directed", help="Read the edges of .cpf files as one-way.")
+]
+NarrowFlag = Annotated[
+    float | None,
+    _flag(
+        "--narrow",
+        "S",
+        "Seconds for auto to seek a better plan and bound on each instance whose optimum is "
+        "still unproved; 0 for none. Default: the same as --timeout.",
+    ),
+]
 
 
 @dataclass(frozen=True)

@@ -4,14 +4,17 @@ from __future__ import annotations
 
 import warnings
 from collections import Counter
-from collections.abc import Container, Iterable, Iterator
+from collections.abc import Collection, Container, Iterable, Iterator, Sequence
 from pathlib import Path
 
 import mapf
 from experiments.harness import Case, HarnessError
+from experiments.harness.folder import RECORD
 
 SMALL_EARS = {20: (2, 5), 40: (2, 8)}
 """The two families of Section 10.1: the inner vertices of an ear, by the size of the graph."""
+
+FEWEST_VERTICES = 6
 
 PER_GRAPH = 1000
 """A case's seed placed its agents, and that seed // PER_GRAPH made its graph."""
@@ -48,13 +51,29 @@ def paper_cases(
 ) -> Iterator[Case]:
     """A family of Section 10.1. Each repeat has its own graph, so that no one graph decides.
 
+    Another size than the paper's two has the ears of the nearer one.
+
     >>> [case.name for case in paper_cases(20, [4, 6], repeats=2)]
     ['v20_a4_0', 'v20_a4_1', 'v20_a6_0', 'v20_a6_1']
     """
-    family, ears = f"{vertices} vertices", SMALL_EARS[vertices]
+    family, ears = f"{vertices} vertices", SMALL_EARS[20 if vertices <= 30 else 40]
     return generated_cases(
         family, vertices, ears, agent_counts, graphs=repeats, placements=1, seed=seed
     )
+
+
+def family_cases(
+    sizes: Sequence[int], agent_counts: Sequence[int], repeats: int, seed: int
+) -> Iterator[Case]:
+    """`paper_cases` of each size, with the agent counts that leave it two blanks."""
+    if min(sizes) < FEWEST_VERTICES:
+        raise HarnessError(f"A family has {FEWEST_VERTICES} vertices or more, not {min(sizes)}.")
+    if max(agent_counts) > (most := max(sizes) - 2):
+        raise HarnessError(
+            f"On {max(sizes)} vertices, agents go up to {most}, which leaves two vertices empty."
+        )
+    for size in sizes:
+        yield from paper_cases(size, [n for n in agent_counts if n <= size - 2], repeats, seed)
 
 
 def large_ears(vertices: int) -> tuple[int, int]:
@@ -78,39 +97,62 @@ def large_cases(
         )
 
 
-def folder_cases(folder: Path, agent_counts: Container[int] | None = None) -> Iterator[Case]:
-    """The instance files directly in `folder`, in families by their number of vertices.
+def folder_cases(
+    folder: Path, agent_counts: Container[int] | None = None, directed: bool = False
+) -> Iterator[Case]:
+    """The instance files in `folder`, in families by their number of vertices. If it has none of
+    its own, each subfolder is a family, and its cases are named SUBFOLDER/NAME.
 
-    Each is named without its extension, unless two would then share a name. A graph takes its
-    agents from NAME-agents.csv, as `mapf.save` writes them. `agent_counts` keeps only those.
+    `agent_counts` keeps only those. `directed` reads the edges of a `.cpf` as one-way.
     """
     if not folder.is_dir():
         raise HarnessError(f"{folder} is not a folder. --instances takes a folder of files.")
-    files = sorted(p for p in folder.iterdir() if not p.name.startswith(".") and not p.is_dir())
+    # Results may have been written beside the families.
+    subfolders = [p for p in _visible(folder) if p.is_dir() and not (p / RECORD).exists()]
+    families = {"": own} if (own := _files(folder)) else {p.name: _files(p) for p in subfolders}
+    if not any(families.values()):
+        raise HarnessError(f"{folder} holds no instance files, and nor do the folders right in it.")
+    for passed in subfolders if own else [p for p in subfolders if not families[p.name]]:
+        cause = f"{folder} has instance files of its own" if own else "it has no instance files"
+        warnings.warn(f"{passed} is not taken as a family, since {cause}.", stacklevel=2)
+    for family, files in families.items():
+        # As it will read back from results.csv.
+        family = " ".join(family.encode(errors="backslashreplace").decode().split())
+        for name, path in _named(files):
+            instance = _load(path, files[path], directed)
+            if agent_counts is None or len(instance.agents) in agent_counts:
+                name = f"{path.parent.name}/{name}" if family else name
+                yield Case(name, instance, family or f"{len(instance.graph)} vertices")
+
+
+def _visible(folder: Path) -> list[Path]:
+    return sorted(path for path in folder.iterdir() if not path.name.startswith("."))
+
+
+def _files(folder: Path) -> dict[Path, Path | None]:
+    """Each instance file, with the NAME-agents.csv that `mapf.save` writes beside a bare graph."""
+    files = [path for path in _visible(folder) if not path.is_dir()]
     ignored: tuple[str, ...] = _NOT_INSTANCES
     if any(path.suffix.lower() == ".scen" for path in files):
         ignored = (*ignored, ".map")  # A scenario names its map.
-    files = [path for path in files if path.suffix.lower() not in ignored]
-    by_name = {path.name: path for path in files}
-    tables = {path: by_name.get(f"{path.stem}-agents.csv") for path in files}
-    files = sorted(set(files).difference(tables.values()))
-    if not files:
-        raise HarnessError(f"{folder} holds no instance files. Subfolders are not searched.")
+    by_name = {path.name: path for path in files if path.suffix.lower() not in ignored}
+    tables = {path: by_name.get(f"{path.stem}-agents.csv") for path in by_name.values()}
+    return {path: tables[path] for path in sorted(tables.keys() - tables.values())}
+
+
+def _named(files: Collection[Path]) -> Iterator[tuple[str, Path]]:
+    """A file is named without its extension, unless two would then share a name."""
     # Case is ignored, as it is by the file systems of macOS and Windows.
     uses = Counter(name.casefold() for path in files for name in {path.stem, path.name})
     for path in files:
-        name = path.stem
-        if uses[name.casefold()] > 1:
-            name = path.name
+        if clash := uses[path.stem.casefold()] > 1:
             warnings.warn(f"{path} keeps its extension, as its name is not unique.", stacklevel=2)
-        instance = _load(path, tables[path])
-        if agent_counts is None or len(instance.agents) in agent_counts:
-            yield Case(name, instance, f"{len(instance.graph)} vertices")
+        yield path.name if clash else path.stem, path
 
 
-def _load(path: Path, agents: Path | None) -> mapf.Instance:
+def _load(path: Path, agents: Path | None, directed: bool) -> mapf.Instance:
     try:
-        return mapf.load(path, agents)
+        return mapf.load(path, agents, directed=directed)
     except mapf.InvalidInstance as error:
         if "--agents" not in str(error):
             raise

@@ -1,0 +1,79 @@
+"""The ladder: sizes from half full to two blanks, generated or read from a file."""
+
+from __future__ import annotations
+
+import json
+import re
+import warnings
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Any
+
+import networkx as nx
+
+from experiments.harness import Case, HarnessError
+from experiments.harness.command import names_in
+from experiments.harness.instances import family_cases
+from mapf import Instance
+from mapf.formats.text.source import open_source
+
+Size = tuple[int, int]
+"""Vertices and agents."""
+
+LADDER = (
+    (20, 18),
+    *((40, agents) for agents in (26, 30, 34, 38)),
+    *((80, agents) for agents in (50, 60, 78)),
+    *((200, agents) for agents in (100, 150, 198)),
+)
+
+_FIELDS = {"name": str, "vertices": int, "edges": list, "starts": list, "goals": list}
+
+
+def sizes_in(text: str) -> list[Size]:
+    """
+    >>> sizes_in("80:78, 40:26")
+    [(40, 26), (80, 78)]
+    """
+    found = [re.fullmatch("([0-9]{1,6}):([0-9]{1,6})", part) for part in names_in(text) or [""]]
+    sizes = [(int(match[1]), int(match[2])) for match in found if match]
+    if len(sizes) < len(found) or not all(agents for _, agents in sizes):
+        raise HarnessError(f"--sizes takes VERTICES:AGENTS, as in 40:26,80:78, not {text!r}.")
+    return sorted(set(sizes))
+
+
+def ladder_cases(sizes: Iterable[Size], repeats: int, seed: int) -> Iterator[Case]:
+    for vertices, agents in sizes:
+        yield from family_cases([vertices], [agents], repeats, seed)
+
+
+def file_cases(path: Path) -> Iterator[Case]:
+    """One JSON object on each line, with the `_FIELDS`. Vertices count from 0."""
+    source = open_source(path, HarnessError)
+    for number, line in source.lines():
+        try:
+            yield _case(json.loads(line))
+        except json.JSONDecodeError as error:
+            raise source.error(number, f"not valid JSON at column {error.colno}.") from None
+        except (ValueError, RecursionError) as error:
+            raise source.error(number, str(error)) from None
+    for note in source.notes:
+        warnings.warn(note, stacklevel=2)
+
+
+def _case(fields: Any) -> Case:
+    for key, kind in _FIELDS.items():
+        if not isinstance(fields, dict) or type(fields.get(key)) is not kind:
+            raise ValueError(f'a case needs "{key}", of type {kind.__name__}.')
+    name, vertices, edges, starts, goals = (fields[key] for key in _FIELDS)
+    if not all(isinstance(edge, list) and len(edge) == 2 for edge in edges):
+        raise ValueError("each edge must be a pair, as in [0, 1].")
+    used = [*starts, *goals, *(end for edge in edges for end in edge)]
+    if not all(type(v) is int for v in used) or not (
+        len(set(used)) == vertices and all(0 <= v < vertices for v in used)
+    ):
+        raise ValueError(f"the vertices in use must be those from 0 to {vertices - 1}.")
+    graph: nx.DiGraph[int] = nx.DiGraph()
+    graph.add_nodes_from(range(vertices))
+    graph.add_edges_from(edges)
+    return Case(name, Instance(graph, starts, goals), f"{vertices} vertices")
