@@ -15,6 +15,7 @@ from mapf.solvers import improve, solve
 from mapf.verify import verify
 
 if TYPE_CHECKING:
+    from mapf.checker import InvalidCertificate, check
     from mapf.encodings.export import decode, encode
     from mapf.formats import load, load_plan, save, save_plan
     from mapf.graphs.ears import decompose
@@ -26,12 +27,14 @@ __version__ = "0.1.0"
 __all__ = [
     "Instance",
     "Interrupted",
+    "InvalidCertificate",
     "InvalidInstance",
     "InvalidPlan",
     "Move",
     "Result",
     "Status",
     "animate",
+    "check",
     "decode",
     "decompose",
     "draw",
@@ -51,6 +54,7 @@ __all__ = [
 
 # These load on first use, so that `import mapf` needs only the standard library.
 _LAZY = {
+    "mapf.checker": ("InvalidCertificate", "check"),
     "mapf.encodings.export": ("decode", "encode"),
     "mapf.formats": ("load", "load_plan", "save", "save_plan"),
     "mapf.graphs.ears": ("decompose",),

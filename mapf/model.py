@@ -50,6 +50,9 @@ class Result:
     `cost` is the plan's value under it. `steps` is the plan in parallel steps, for the objectives
     that count time and under standard rules. `stats` holds a solver's own figures. Every claim
     and cost is about `rules`.
+
+    If a certificate was written, `certified_bound` is the lower bound that it proves. `certified`
+    says that it proves `lower_bound`, or "unsolvable"; if it falls short, `reason` says why.
     """
 
     status: Status
@@ -62,6 +65,8 @@ class Result:
     cost: int | None = field(default=None, kw_only=True)
     steps: Sequence[Sequence[Move]] | None = field(default=None, kw_only=True, repr=False)
     stats: Mapping[str, float] = field(default_factory=dict, kw_only=True, repr=False)
+    certified: bool = field(default=False, kw_only=True, repr=False)
+    certified_bound: int | None = field(default=None, kw_only=True, repr=False)
 
     @property
     def moves(self) -> int | None:

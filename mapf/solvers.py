@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import inspect
 import math
+import os
 import pkgutil
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
@@ -34,6 +35,8 @@ SOLVERS = {
 _UNSCREENED = ("dibox", "dibox-long", "dibox-tuned")
 """The others ask the test of solvability first. These give the paper's own answers."""
 
+CERTIFYING = ("sat", "auto")
+
 DEFAULT_TIMEOUT = 10.0
 """Seconds for `auto` and `improve`, which would otherwise go on until they had a proof."""
 
@@ -44,6 +47,7 @@ def solve(
     timeout: float | None = None,
     *,
     rules: str = "pebble",
+    certificate: str | os.PathLike[str] | None = None,
     on_progress: Progress | None = None,
     **options: Any,
 ) -> Result:
@@ -55,6 +59,9 @@ def solve(
 
     `rules` is "pebble" or "standard", as for `verify`. Only `mdd-sat`, `mdd-sat-plain` and `search`
     prove anything under standard rules. The others give their plan as "solved".
+
+    With `certificate`, `sat` and `auto` write a proof of the lower bound to that path, for `check`.
+    If it cannot be written, the result is still returned, and its `reason` says so.
 
     >>> import networkx as nx
     >>> result = solve(Instance(nx.cycle_graph(4, nx.DiGraph), [0, 1], [2, 3]), "sat")
@@ -76,7 +83,17 @@ def solve(
     elif chosen is not Rules.PEBBLE:
         work = partial(plan_only, work)
     screen = _refute if chosen is Rules.PEBBLE and solver not in _UNSCREENED else None
-    return supervise(instance, _start(timeout, on_progress), work, objective, chosen, screen)
+    run = _start(timeout, on_progress)
+    if certificate is None:
+        return supervise(instance, run, work, objective, chosen, screen)
+    if solver not in CERTIFYING:
+        raise ValueError(f"Solver {solver!r} writes no certificate. Use {' or '.join(CERTIFYING)}.")
+    if chosen is not Rules.PEBBLE:
+        raise ValueError(f"Certificates are for the pebble rule only, not for {chosen} rules.")
+    from mapf.certify.solving import solve_certified
+
+    backend = options.get("backend")
+    return solve_certified(instance, work, certificate, timeout, on_progress, screen, backend)
 
 
 def improve(

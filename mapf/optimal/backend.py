@@ -30,7 +30,7 @@ DEFAULT_BACKEND = "glucose4"
 _TAKE_SIGALRM = ("maplechrono", "maplecm")
 
 # A call is cut into slices of work, not of time, so that the answer does not depend on the clock.
-_SLICE_CONFLICTS = 1000
+SLICE_CONFLICTS = 1000
 _SLICE_PROPAGATIONS = 1_000_000
 _PROPAGATIONS_PER_VARIABLE = 10  # A slice must be able to assign them all, or it finds no model.
 _SECONDS_BETWEEN_CHECKS = 0.05
@@ -46,10 +46,10 @@ def check_backend(name: str) -> None:
 class Backend:
     """Use as a context manager, which frees the solver's memory."""
 
-    def __init__(self, name: str, run: Run) -> None:
+    def __init__(self, name: str, run: Run, with_proof: bool = False) -> None:
         check_backend(name)
         self._run = run
-        self._solver = Solver(name=name)
+        self._solver = Solver(name=name, with_proof=with_proof)
         self._is_cadical = name.startswith("cadical")
         self._takes_sigalrm = name in _TAKE_SIGALRM
         # Glucose heeds budgets and interrupts only at restarts, which can be seconds apart, and on
@@ -86,7 +86,7 @@ class Backend:
             pass
         return answer
 
-    def attempt(self, assumptions: Sequence[int], conflicts: int = _SLICE_CONFLICTS) -> bool | None:
+    def attempt(self, assumptions: Sequence[int], conflicts: int = SLICE_CONFLICTS) -> bool | None:
         """One slice of `solve`; None if it ends undecided."""
         self._run.check()
         if time.perf_counter() < self._aside_from:

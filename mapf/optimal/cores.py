@@ -57,11 +57,14 @@ class Objective:
         if len(core) >= self._large:
             self.resume()
             total = Sum(self._clauses, self._ladders)
+            self._clauses.note("take", total)
             self._clauses.add([total.literal])
             self._ladders, rungs = [total], [total.literal]
         ladder_of = {ladder.literal: ladder for ladder in self._ladders}
         ladders = [ladder_of[rung] for rung in rungs]
         weight = min(ladder.weight for ladder in ladders)
+        paid = [Rung(rung, weight) for rung in rungs]
+        self._clauses.note("core", paid, ladders)
         self.bound += weight
         for ladder in ladders:
             if ladder.weight == weight:
@@ -69,7 +72,7 @@ class Objective:
             else:
                 ladder.weight -= weight
         if len(rungs) > 1:
-            self._postponed.append([Rung(rung, weight) for rung in rungs])
+            self._postponed.append(paid)
 
     def resume(self) -> bool:
         """Count the cores' true rungs beyond the one that is paid. False if none was postponed.

@@ -46,6 +46,7 @@ class Sum:
 
     def __init__(self, clauses: Clauses, ladders: Sequence[Ladder]) -> None:
         self._clauses = clauses
+        clauses.note("cost", self, ladders)
         middle = len(ladders) // 2
         self._left, self._right = (
             _Climbed(half[0] if len(half) == 1 else Sum(clauses, half))
@@ -65,8 +66,10 @@ class Sum:
         if least >= _PAST_THE_TOP:
             self.literal, self.weight = FALSE, 0
             return
-        self.literal, self.weight, self._height = self._clauses.new(), least - paid, least
+        self.literal = self._clauses.new("at_least", self, least)
+        self.weight, self._height = least - paid, least
         for j, i in partner.items():
+            self._clauses.note("sum", self.literal, left.literals[i], right.literals[j])
             self._clauses.add([-left.literals[i], -right.literals[j], self.literal])
 
 

@@ -10,12 +10,13 @@ from itertools import count
 from typing import Self
 
 from mapf.dibox.solver import solve_short
-from mapf.encodings.order.clauses import Clauses, Model
+from mapf.encodings.order.clauses import Model
 from mapf.encodings.order.encoding import OrderEncoding
 from mapf.model import Status
-from mapf.optimal.backend import DEFAULT_BACKEND, Backend, check_backend
+from mapf.optimal.backend import DEFAULT_BACKEND, check_backend
 from mapf.optimal.cores import Objective
 from mapf.optimal.reachability import Reachability
+from mapf.optimal.recording import open_formula
 from mapf.problem import Problem
 from mapf.run import VERIFYING_SECONDS_PER_MOVE, Outcome, OutOfTime, Run
 
@@ -67,8 +68,8 @@ class Prover:
 
 def _search(problem: Problem, run: Run, backend: str) -> Generator[Outcome | None, None, None]:
     """Yields None between slices of work, and the outcome at the end."""
-    with closing(Backend(backend, run)) as solver:
-        clauses = Clauses(solver.add, run.check)
+    solver, clauses = open_formula(problem, run, backend)
+    with closing(solver):
         encoding = OrderEncoding(problem, clauses)
         yield from encoding.build()
         objective = Objective(clauses, encoding.walks, sum(w.length for w in encoding.walks))

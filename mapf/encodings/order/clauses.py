@@ -12,7 +12,11 @@ MOST_REMEMBERED = 250_000
 
 
 class Clauses:
-    """`add` takes each clause. `check` is called between pieces of work, and may raise."""
+    """`add` takes each clause. `check` is called between pieces of work, and may raise.
+
+    A certificate needs each variable's meaning and each clause's rule, in the words of
+    encodings/certificate.md. `new` and `note` are told them, and here do nothing with them.
+    """
 
     def __init__(self, add: Callable[[Sequence[int]], object], check: Callable[[], None]) -> None:
         self.add = add
@@ -21,18 +25,23 @@ class Clauses:
         self._forbidden: set[tuple[int, ...]] = set()
         add([TRUE])
 
-    def new(self) -> int:
+    def new(self, *meaning: object) -> int:
         self.variables += 1
         return self.variables
 
-    def forbid(self, *literals: int) -> None:
-        """These cannot all hold. For clauses on demand, which are often found more than once."""
+    def note(self, rule: str, *arguments: object) -> None:
+        """The clauses of this rule are being written."""
+
+    def forbid(self, *literals: int) -> bool:
+        """These cannot all hold. False if that is known, as clauses on demand often recur."""
         key = tuple(sorted(literals))
-        if key not in self._forbidden:
-            if len(self._forbidden) >= MOST_REMEMBERED:
-                self._forbidden.clear()
-            self._forbidden.add(key)
-            self.add([-literal for literal in key])
+        if key in self._forbidden:
+            return False
+        if len(self._forbidden) >= MOST_REMEMBERED:
+            self._forbidden.clear()
+        self._forbidden.add(key)
+        self.add([-literal for literal in key])
+        return True
 
 
 class Model:

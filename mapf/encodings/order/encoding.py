@@ -70,7 +70,8 @@ class OrderEncoding:
             self._clauses.check()
             corridor = walks.start.corridor
             if corridor not in occupied:
-                occupied[corridor] = self._clauses.new()
+                occupied[corridor] = self._clauses.new("occupied", corridor)
+            self._clauses.note("staying_blocks", walks.start.agent)
             add([-walks.stays, occupied[corridor]])
             for other in self.walks:
                 starts_behind = (
@@ -129,9 +130,12 @@ class OrderEncoding:
     def _grounds(self, first: Visit, second: Visit, reason: Reason, events: Events) -> list[int]:
         """Literals which together make `second` wait for `first`."""
         if reason is Reason.WALK:
+            self._clauses.note("walk", first, second)
             return [first.hops[second]]
         left = events.preceding[first]
         if reason is Reason.EXIT:
             behind = events.preceding[second]
+            self._clauses.note("exit", left, first, behind, second)
             return [left.hops[first], behind.hops[second], self._orders.before(left, behind)]
+        self._clauses.note("room", left, first, second)
         return [left.hops[first], second.used, self._orders.gap(events.crowd(left, second))]

@@ -53,7 +53,7 @@ class Orders:
                 return TRUE if first.kind < second.kind else FALSE
             if first.kind != PASS or first.agent == second.agent:
                 return TRUE if first.rank < second.rank else FALSE
-        literal = first.before[second] = self._clauses.new()
+        literal = first.before[second] = self._clauses.new("before", first, second)
         second.before[first] = -literal
         return literal
 
@@ -61,7 +61,7 @@ class Orders:
         """The literal for "the agent's next visit after `source` is `target`"."""
         hop = source.hops.get(target)
         if hop is None:
-            hop = self._clauses.new()
+            hop = self._clauses.new("hop", source, target)
             self._one_hop(source, target, hop)
             source.hops[target] = hop
             if self._pairs < EAGER_PAIRS:
@@ -74,6 +74,7 @@ class Orders:
         if hop in self._paired:
             return
         self._paired.add(hop)
+        self._clauses.note("no_overtaking", source, target)
         add, before = self._clauses.add, self.before
         others = self._hops_along[source.corridor, target.corridor]
         self._pairs += len(others)
@@ -97,14 +98,17 @@ class Orders:
             middle, last = queue[places - 1], queue[places]
             wider = self._gaps.get((first, last, places))
             if wider is None:
-                wider = self._gaps[first, last, places] = self._clauses.new()
-            self._clauses.forbid(gap, middle.used, self.before(middle, last), -wider)
+                wider = self._clauses.new("gap", first, last, places)
+                self._gaps[first, last, places] = wider
+            if self._clauses.forbid(gap, middle.used, self.before(middle, last), -wider):
+                self._clauses.note("gap", first, middle, last, places - 1)
             gap = wider
         return gap
 
     def transitivity(self, first: Visit, second: Visit, third: Visit) -> None:
-        before = self.before
-        self._clauses.forbid(before(first, second), before(second, third), -before(first, third))
+        before, clauses = self.before, self._clauses
+        if clauses.forbid(before(first, second), before(second, third), -before(first, third)):
+            clauses.note("transitivity", first, second, third)
 
     def _one_hop(self, source: Visit, target: Visit, hop: int) -> None:
         add = self._clauses.add

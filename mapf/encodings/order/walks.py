@@ -44,13 +44,14 @@ class Walks:
         orders: Orders,
     ) -> None:
         start, goal = problem.starts[agent], problem.goals[agent]
+        self._agent = agent
         self._corridors, self._girth, self._occupied = corridors, girth, occupied
         self._clauses, self._orders = clauses, orders
         self._from_start = distances_from(problem.successors, start)
         self._to_goal = distances_from(problem.predecessors, goal)
         home, place = corridors.corridor_of[start], corridors.position_of[start]
         end, stop = corridors.corridor_of[goal], corridors.position_of[goal]
-        self.stays = clauses.new() if home == end and place <= stop else FALSE
+        self.stays = clauses.new("stays", agent) if home == end and place <= stop else FALSE
         self.start = Visit(agent, home, START, -place, TRUE)
         self.final = Visit(agent, end, FINAL, -stop, -self.stays)
         self.length, self.weight, self.literal = self._to_goal[start], 0, TRUE
@@ -66,6 +67,7 @@ class Walks:
     def climb(self) -> None:
         """Open the shortest escapes."""
         self.length = min(self._at_least)
+        self._clauses.note("walks", self._agent, self.length)
         reached = self._at_least[self.length]
         arrival = FALSE
         while self._next_escapes and self._next_escapes[0][0] == self.length:
@@ -92,7 +94,7 @@ class Walks:
     def _open(self, arcs: list[tuple[int, _Node]], moves: int, corridor: int) -> int:
         visit = self.final if corridor == _GOAL else self._pass(corridor, moves)
         node = _Node(visit)
-        there = self._one_way_in([arc for arc, _ in arcs])
+        there = self._one_way_in([arc for arc, _ in arcs], corridor, moves)
         for arc, source in arcs:
             source.arcs.append((arc, node))
             self._cause(arc, self._orders.hop(source.visit, visit))
@@ -108,7 +110,8 @@ class Walks:
         lap = delay // girth if girth else 0
         visit = self._passes.get((corridor, lap))
         if visit is None:
-            visit = Visit(self.start.agent, corridor, PASS, lap, self._clauses.new())
+            used = self._clauses.new("used", self._agent, corridor, lap)
+            visit = Visit(self._agent, corridor, PASS, lap, used)
             self._passes[corridor, lap] = visit
             if corridor in self._occupied:
                 self._clauses.add([-visit.used, -self._occupied[corridor]])
@@ -128,10 +131,12 @@ class Walks:
         return ways
 
     def _one_way_out(self, node: _Node, moves: int, there: int) -> None:
-        add = self._clauses.add
-        ways = self._ways_on(node.visit.corridor, moves)
-        arcs = [there] if len(ways) == 1 else [self._clauses.new() for _ in ways]
+        add, new = self._clauses.add, self._clauses.new
+        agent, corridor = self._agent, node.visit.corridor
+        ways = self._ways_on(corridor, moves)
+        arcs = [there]
         if len(ways) != 1:
+            arcs = [new("arc", agent, corridor, moves, way[2]) for way in ways]
             add([-there, *arcs])
             for arc in arcs:
                 add([-arc, there])
@@ -143,13 +148,13 @@ class Walks:
                 heapq.heappush(self._next_escapes, way)
             self._escapes[way].append((arc, node))
             if way[0] not in self._at_least:
-                self._at_least[way[0]] = self._clauses.new()
+                self._at_least[way[0]] = new("at_least", agent, way[0])
             add([-arc, self._at_least[way[0]]])
 
-    def _one_way_in(self, arcs: list[int]) -> int:
+    def _one_way_in(self, arcs: list[int], corridor: int, moves: int) -> int:
         if len(arcs) == 1:
             return arcs[0]
-        there = self._clauses.new()
+        there = self._clauses.new("node", self._agent, corridor, moves)
         self._clauses.add([-there, *arcs])
         for arc in arcs:
             self._clauses.add([-arc, there])

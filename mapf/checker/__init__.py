@@ -1,0 +1,10 @@
+"""Checks certificates of lower bounds, as encodings/certificate.md specifies them.
+
+It imports nothing else from `mapf`, and runs no SAT solver. Read it in this order: `text`, `world`,
+`formula`, `orders`, `walks`, `costs`, `propagation`, `unsolvable`, `certificate`.
+"""
+
+from .certificate import Verdict, check
+from .text import InvalidCertificate, UnreadableCertificate
+
+__all__ = ["InvalidCertificate", "UnreadableCertificate", "Verdict", "check"]
