@@ -109,7 +109,7 @@ class Certificate:
                 slices = zip(map(int, rest[::3]), map(int, rest[1::3]), highs, strict=True)
                 costs.define(int(cost), list(slices))
             case ["sum", conclusion, *premises]:
-                costs.sum(*named([conclusion]), named(premises))
+                costs.sum(named([conclusion])[0], named(premises))
             case ["take", cost]:
                 costs.take(int(cost))
             case ["core", cost, weight, *literals]:

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 from array import array
-from collections.abc import Callable
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from .formula import Formula
 
@@ -52,12 +51,16 @@ def unproved_line(formula: Formula) -> int:
 
 
 @cache
-def _compiled() -> Callable[[_State, int, int], int]:
+def _compiled() -> Any:
     import numba.extending
 
+    options: dict[str, Any] = {"_nrt": False}  # Nothing is allocated, so count no references.
     for function in (_make_room, _assign, _watch, _conflict, _implied, _attach):
-        numba.extending.register_jitable(_nrt=False)(function)
-    return numba.njit(_follow, cache=True, _nrt=False)
+        numba.extending.register_jitable(**options)(function)
+    try:
+        return numba.njit(_follow, cache=True, **options)
+    except RuntimeError:  # There is no folder to keep the machine code in.
+        return numba.njit(_follow, **options)
 
 
 def _follow(s: _State, begin: int, end: int) -> int:
