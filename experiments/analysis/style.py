@@ -25,6 +25,7 @@ _KNOWN = {
     "dibox-long": (SKY, "v"),
     "sat": (BLUE, "s"),
     "mdd-sat": (GREEN, "^"),
+    "mdd-sat-plain": (ORANGE, "<"),
 }
 _SPARE = (BLACK, ORANGE, GREY)
 _SPARE_MARKERS = "PX*h<>pd"

@@ -14,6 +14,7 @@
     loading.py      imports a solver, before any clock starts
     attempt.py      what happens inside a run: call the solver, and time it
     answers.py      checks all that a user's solver returns
+    scoring.py      a result's cost under the experiment's objective and rules
 
 Keepers import this package, so nothing here imports pandas or matplotlib.
 """
@@ -21,9 +22,10 @@ Keepers import this package, so nothing here imports pandas or matplotlib.
 from experiments.harness.experiment import run_experiment
 from experiments.harness.folder import plan_path
 from experiments.harness.runner import Runner
-from experiments.harness.spec import Case, Experiment, HarnessError, Limits, Report, Solver
+from experiments.harness.spec import Aim, Case, Experiment, HarnessError, Limits, Report, Solver
 
 __all__ = [
+    "Aim",
     "Case",
     "Experiment",
     "HarnessError",

@@ -11,10 +11,14 @@ from itertools import islice
 from numbers import Real
 from typing import Any
 
-import mapf
-from experiments.harness.spec import LOWER_BOUNDS
+from experiments.harness.scoring import BOUND
+from experiments.harness.spec import LOWER_BOUNDS, Aim
 from mapf import Instance, InvalidPlan, Result, Status
+from mapf.formats.plans.timed import Written, verified
 from mapf.problem import Problem
+from mapf.rules import Rules
+
+_DEFAULT = Aim()
 
 
 class BadAnswer(Exception):
@@ -31,6 +35,8 @@ def drained(answer: object) -> Result:
         answer.lower_bound,
         reason=answer.reason,
         objective=answer.objective,
+        rules=answer.rules,
+        steps=list(answer.steps) if isinstance(answer.steps, Iterable) else None,
         stats=answer.stats,
     )
 
@@ -44,7 +50,7 @@ def _moves(plan: object) -> list[Any]:
     return list(plan)
 
 
-def checked(answer: Result, instance: Instance, obstacles: bool) -> Result:
+def checked(answer: Result, instance: Instance, obstacles: bool, aim: Aim = _DEFAULT) -> Result:
     """A drained answer, made again from its checked parts. Raises `BadAnswer`."""
     result = Result(
         _status(answer.status),
@@ -53,18 +59,34 @@ def checked(answer: Result, instance: Instance, obstacles: bool) -> Result:
         objective=_plain(answer.objective) or "moves",
         stats=_stats(answer.stats),
     )
-    if answer.plan is None:
+    if not aim.is_default:  # Only our own solvers give a bound by that name.
+        result = replace(result, stats={k: v for k, v in result.stats.items() if k != BOUND})
+    if (claimed := _plain(answer.rules)) != aim.rules:
+        result = _without_claims(result, claimed)
+    # Only where moves alone count does a plan stand for its steps.
+    prefers_plan = answer.steps is None or (aim.is_default and answer.plan is not None)
+    given = answer.plan if prefers_plan else answer.steps
+    if given is None:
         if result.status in (Status.OPTIMAL, Status.SOLVED):
             raise BadAnswer(f"The answer is '{result.status}' without a plan.")
         return result
-    plan = _verified(answer.plan, instance, obstacles)
+    plan, steps, _ = _verified(given, instance, obstacles, Rules(aim.rules))
     if result.status is Status.UNSOLVABLE:
         raise BadAnswer("The answer is 'unsolvable', but holds a valid plan.")
     bound = result.lower_bound
     if bound > len(plan):
         raise BadAnswer(f"The lower bound {bound} exceeds the plan's own {len(plan)} moves.")
     fewest = result.status is Status.OPTIMAL and result.objective == "moves"
-    return replace(result, plan=plan, lower_bound=len(plan) if fewest else bound)
+    return replace(result, plan=plan, steps=steps, lower_bound=len(plan) if fewest else bound)
+
+
+def _without_claims(result: Result, rules: str) -> Result:
+    """A proof under other rules than the experiment's says nothing here."""
+    weaker = {Status.OPTIMAL: Status.SOLVED, Status.UNSOLVABLE: Status.UNSUPPORTED}
+    if result.status in weaker:
+        reason = f"Its '{result.status}' is for rules={rules!r}, and is not counted."
+        result = replace(result, status=weaker[result.status], reason=reason)
+    return replace(result, lower_bound=0)
 
 
 def _status(value: Any) -> Status:
@@ -109,15 +131,18 @@ def _stats(stats: object) -> dict[str, float]:
     return numbers
 
 
-def _verified(moves: Iterable[Any], instance: Instance, obstacles: bool) -> Sequence[mapf.Move]:
+def _verified(moves: Iterable[Any], instance: Instance, obstacles: bool, rules: Rules) -> Written:
     plan = [_fixed(move) for move in moves]
     try:
-        mapf.verify(_goals_as_left(instance, plan) if obstacles else instance, plan)
+        valid = verified(_goals_as_left(instance, plan) if obstacles else instance, plan, rules)
     except InvalidPlan as error:
         raise BadAnswer(f"Invalid plan. {error}") from None
     # Labels that only compare equal, such as numpy's integers, become the instance's own.
     problem = Problem.of(instance)
-    return problem.label(problem.unlabel(plan))
+    if valid.steps is None:
+        return Written(problem.label(problem.unlabel(valid.moves)))
+    moves = iter(problem.label(problem.unlabel(valid.moves)))
+    return Written.of([list(islice(moves, len(step))) for step in valid.steps], rules)
 
 
 def _fixed(move: Any) -> Any:

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import inspect
 import pickle
 import pkgutil
 import sys
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import asdict, replace
 from functools import partial
 from multiprocessing.connection import Connection
 
@@ -16,7 +17,8 @@ import psutil
 
 import mapf
 from experiments.harness.answers import BadAnswer, checked, drained
-from experiments.harness.loading import describe, load, stops_itself
+from experiments.harness.loading import describe, load, takes
+from experiments.harness.scoring import scored
 from experiments.harness.spec import HarnessError, Report, Request
 from mapf import Result, Status, compiled
 
@@ -32,11 +34,14 @@ def attempt(request: Request, keeper: Connection) -> None:
     seconds, peak_mb = time.perf_counter() - started, _peak_mb()
     keeper.send(("stopped", None))
 
+    # A fresh copy, because a user's function may have changed the one that it was given.
+    instance = pickle.loads(request.instance)
     if not solver.built_in:
-        # A fresh copy, because the function may have changed the one that it was given.
-        result = _caught(partial(checked, result, pickle.loads(request.instance), solver.obstacles))
-    result = replace(result, status=_row_status(result), seconds=seconds, steps=None)
-    kept = result if request.keep_plan else replace(result, plan=None)
+        result = _caught(partial(checked, result, instance, solver.obstacles, request.aim))
+    if result.stats.get("out_of_memory") and result.status is not Status.OPTIMAL:
+        result = replace(result, status=Status.OUT_OF_MEMORY)
+    result = replace(scored(result, instance, request.aim), seconds=seconds)
+    kept = result if request.keep_plan else replace(result, plan=None, steps=None)
     with suppress(Exception):  # The solver may have closed it, or put anything in its place.
         sys.stdout.flush()
     keeper.send(("report", Report(kept, result.moves, peak_mb)))
@@ -59,16 +64,31 @@ def _call(request: Request, keeper: Connection) -> Callable[[], Result]:
     solver, timeout = request.solver, request.limits.timeout
     instance = pickle.loads(request.instance)
     if solver.built_in:
+        told = {"objective": request.aim.objective} if takes(solver, "objective") else {}
         return lambda: mapf.solve(
             instance,
             solver.target,
             timeout,
+            rules=request.aim.rules,
             on_progress=lambda bound, _: keeper.send(("bound", bound)),
-            **solver.options,
+            **{**told, **solver.options},
         )
     function = pkgutil.resolve_name(solver.place)
-    limit = {"timeout": timeout} if stops_itself(solver) else {}
-    return lambda: drained(function(instance, **limit, **solver.options))
+    given = _given(request)
+    return lambda: drained(function(instance, **{**given, **solver.options}))
+
+
+def _given(request: Request) -> dict[str, object]:
+    """What a user's function asks for by naming it. Under the default aim, a default is kept."""
+    solver = request.solver
+    offered = {"timeout": request.limits.timeout, **asdict(request.aim)}
+    given = {name: value for name, value in offered.items() if takes(solver, name)}
+    if request.aim.is_default:
+        for name in given.keys() - {"timeout"}:
+            parameter = inspect.signature(pkgutil.resolve_name(solver.place)).parameters[name]
+            if parameter.default is not parameter.empty:
+                del given[name]
+    return given
 
 
 def _caught(call: Callable[[], Result]) -> Result:
@@ -80,14 +100,6 @@ def _caught(call: Callable[[], Result]) -> Result:
         return Result(Status.ERROR, reason=str(error))
     except BaseException as error:  # Even sys.exit() in a solver is one row.
         return Result(Status.ERROR, reason=describe(error))
-
-
-def _row_status(result: Result) -> Status:
-    if result.stats.get("out_of_memory") and result.status is not Status.OPTIMAL:
-        return Status.OUT_OF_MEMORY
-    if result.status is Status.OPTIMAL and result.objective != "moves":
-        return Status.SOLVED  # In a row, `optimal` is always about moves.
-    return result.status
 
 
 def _peak_mb() -> float:

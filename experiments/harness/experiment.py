@@ -22,7 +22,17 @@ from experiments.harness.environment import environment, version_of
 from experiments.harness.progress import show_progress
 from experiments.harness.reader import read_rows
 from experiments.harness.rows import RESULTS, Row, RowWriter, columns_with
-from experiments.harness.spec import Case, Experiment, HarnessError, Origin, Report, Request, Solver
+from experiments.harness.scoring import BOUND
+from experiments.harness.spec import (
+    Aim,
+    Case,
+    Experiment,
+    HarnessError,
+    Origin,
+    Report,
+    Request,
+    Solver,
+)
 from experiments.harness.venues import Venue, open_venue
 from mapf import Result, Status
 from mapf.problem import Problem
@@ -58,7 +68,7 @@ def run_experiment(
     if not solvers:
         raise HarnessError("Name at least one solver, as in --solvers dibox,sat.")
     cases = _pack(experiment.cases)
-    here = Origin.here()
+    here, aim = Origin.here(), experiment.aim
     with open_venue(jobs, scheduler) as venue:
         own = [solver for solver in solvers.values() if not solver.built_in]
         sources = dict(zip((s.name for s in own), venue.fingerprints(own, here), strict=True))
@@ -79,18 +89,23 @@ def run_experiment(
             record["runs"].append(_sitting(len(done), venue, here))
             store.write_record(folder, record)
             _store_instances(folder, cases)
-            rows = RowWriter(folder / RESULTS, columns_with(experiment.stats), kept)
+            rows = RowWriter(folder / RESULTS, columns_with(experiment.stats, aim), kept)
 
             def request(job: Job) -> Request:
                 instance, solver = cases[job.instance].instance, solvers[job.solver]
-                return Request(instance, solver, experiment.limits, here, experiment.keep_plans)
+                return Request(
+                    instance, solver, experiment.limits, here, experiment.keep_plans, aim
+                )
 
             title = f"{experiment.name} -> {folder}"
             with closing(rows), show_progress(title, len(every), done.values()) as tick:
 
                 def keep(job: Job, report: Report) -> None:
-                    _store_plan(folder, job, cases[job.instance], report.result)
-                    rows.append(_row(job, cases[job.instance], report, experiment.stats))
+                    _store_plan(folder, job, cases[job.instance], report.result, aim)
+                    rows.append(
+                        _row(job, cases[job.instance], report, experiment.stats)
+                        | _costs(report.result, aim)
+                    )
                     tick(report.result.status)
 
                 _work_through(agenda, venue, request, keep)
@@ -165,6 +180,7 @@ def _settings(
         "stats": list(experiment.stats),
         "keep_plans": experiment.keep_plans,
         "dibox-mapf": version_of("dibox-mapf"),
+        **({} if experiment.aim.is_default else asdict(experiment.aim)),
     }
     return dict(json.loads(json.dumps(settings)))
 
@@ -192,11 +208,19 @@ def _store_instances(folder: Path, cases: Mapping[str, _Packed]) -> None:
             mapf.save(pickle.loads(case.instance), path)
 
 
-def _store_plan(folder: Path, job: Job, case: _Packed, result: Result) -> None:
+def _store_plan(folder: Path, job: Job, case: _Packed, result: Result, aim: Aim) -> None:
     if result.plan is not None:
         path = store.plan_path(folder, job.instance, job.solver)
         path.parent.mkdir(parents=True, exist_ok=True)
-        mapf.save_plan(pickle.loads(case.instance), result.plan, path)
+        plan = result.plan if result.steps is None else result.steps
+        mapf.save_plan(pickle.loads(case.instance), plan, path, rules=aim.rules)
+
+
+def _costs(result: Result, aim: Aim) -> Row:
+    """A run that was killed has no bound on its cost."""
+    if aim.is_default:
+        return {}
+    return {**asdict(aim), "cost": result.cost, BOUND: result.stats.get(BOUND)}
 
 
 def _row(job: Job, case: _Packed, report: Report, stats: Sequence[str]) -> Row:

@@ -9,19 +9,21 @@ import os
 import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
 from experiments.harness.rows import RESULTS
-from experiments.harness.spec import SHIPPED, HarnessError
+from experiments.harness.spec import SHIPPED, Aim, HarnessError
 from mapf.files import replacing
 from mapf.formats.text import json_text
 from mapf.formats.text.source import open_source
 
 RECORD = "experiment.json"
 FORMAT = "dibox-mapf-results"
-VERSION = 1
+VERSION = 2
+"""It adds the aim. A folder with the default aim stays version 1, which older releases read."""
 DEFAULT_PARENT = Path("results")
 
 _UNSAFE = re.compile(r"[^\w +=,@()]")
@@ -33,6 +35,8 @@ _SETTING_NAMES = {
     "memory_mb": "another --memory",
     "skip": "another choice of --skip",
     "instances": "other instances",
+    "objective": "another --objective",
+    "rules": "other --rules",
 }
 
 _NUMBER = (int, float)
@@ -101,6 +105,10 @@ def read_record(folder: Path) -> dict[str, Any]:
         raise HarnessError(f"{path} is damaged: its format or its solvers are wrong. {advice}")
     if any(_misfit(solver, {"target": str}) for solver in solvers.values()):
         raise HarnessError(f"{path} is damaged: a solver has no target. {advice}")
+    try:
+        Aim.of(record["settings"])
+    except HarnessError as error:
+        raise HarnessError(f"{path} is damaged. {error} {advice}") from None
     record["settings"]["solvers"] = {name: solvers[name] for name in record["order"]}
     return record
 
@@ -136,7 +144,7 @@ def record_for(folder: Path, settings: dict[str, Any]) -> dict[str, Any]:
         order = list(settings["solvers"])
         return {
             "format": FORMAT,
-            "version": VERSION,
+            "version": 1 if Aim.of(settings).is_default else VERSION,
             "settings": settings,
             "order": order,
             "runs": [],
@@ -158,7 +166,7 @@ def _binding(settings: Mapping[str, Any]) -> dict[str, Any]:
     """The settings that a resumed folder must share. The state of our own code is not one."""
     targets = {name: solver["target"] for name, solver in settings["solvers"].items()}
     sources = {n: d for n, d in settings["sources"].items() if targets.get(n) not in SHIPPED}
-    return {**settings, "sources": sources, "dibox-mapf": None}
+    return {**settings, **asdict(Aim.of(settings)), "sources": sources, "dibox-mapf": None}
 
 
 def default_folder(name: str, settings: dict[str, Any]) -> Path:

@@ -14,6 +14,7 @@ from pathlib import Path
 
 import mapf
 from experiments.harness.spec import HarnessError, Solver
+from mapf.solvers import SOLVERS
 
 
 def load(solver: Solver, folder: str) -> str:
@@ -52,10 +53,14 @@ def _import(solver: Solver) -> str:
 
 def stops_itself(solver: Solver) -> bool:
     """Whether the solver is told its time limit."""
-    if solver.built_in:
-        return True
+    return solver.built_in or takes(solver, "timeout")
+
+
+def takes(solver: Solver, parameter: str) -> bool:
+    """Whether the solver's function has a parameter of that name."""
+    place = SOLVERS[solver.target] if solver.built_in else solver.place
     try:
-        return "timeout" in inspect.signature(pkgutil.resolve_name(solver.place)).parameters
+        return parameter in inspect.signature(pkgutil.resolve_name(place)).parameters
     except ValueError:  # Compiled functions may have no signature.
         return False
 

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from experiments.harness.rows import TEXT_COLUMNS, WHOLE_COLUMNS, Row, columns_with
-from experiments.harness.spec import HarnessError
+from experiments.harness.spec import Aim, HarnessError
 from mapf import Status
 from mapf.formats.text.csv_text import from_text
 from mapf.formats.text.source import Source, open_source
@@ -40,7 +40,7 @@ def read_rows(
     if not path.exists() or not path.stat().st_size:
         return []
     source = open_source(path, HarnessError)
-    columns = columns_with(settings["stats"])
+    columns = columns_with(settings["stats"], Aim.of(settings))
     header = _header(source, columns)
     lines = list(_lines(source, header))
     seconds = header.columns["seconds"]
@@ -119,7 +119,10 @@ def _value(column: str, cell: str, decimal_comma: bool) -> str | int | float | N
 def _check(row: Row, settings: Mapping[str, Any], is_instance: Callable[[str], bool]) -> None:
     if row["status"] not in _NEEDS:
         raise ValueError(f"{row['status']!r} is not a status")
-    for column in _NEEDS[row["status"]]:
+    if any(row[key] != settings[key] for key in ("objective", "rules") if key in row):
+        raise ValueError(f"this experiment measures {Aim.of(settings)}")
+    needs = _NEEDS[row["status"]]
+    for column in (*needs, "cost") if "moves" in needs and "cost" in row else needs:
         if row[column] is None:
             raise ValueError(f"a row with the status {row['status']} needs its {column}")
     if row["solver"] not in settings["solvers"]:

@@ -12,21 +12,23 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import BinaryIO
 
+from experiments.harness.spec import Aim
 from mapf.files import replacing
 from mapf.formats.text.csv_text import as_text
 
 RESULTS = "results.csv"
-TEXT_COLUMNS = ("instance", "family", "solver", "status", "reason")
-WHOLE_COLUMNS = ("seed", "vertices", "agents", "moves", "lower_bound")
+TEXT_COLUMNS = ("instance", "family", "solver", "status", "reason", "objective", "rules")
+WHOLE_COLUMNS = ("seed", "vertices", "agents", "moves", "lower_bound", "cost", "cost_lower_bound")
 
 Row = dict[str, str | int | float | None]
 
 
-def columns_with(stats: Sequence[str]) -> tuple[str, ...]:
+def columns_with(stats: Sequence[str], aim: Aim) -> tuple[str, ...]:
     """`reason` is last, so a line that was cut short never has every cell and half a number."""
+    costs = () if aim.is_default else ("objective", "rules", "cost", "cost_lower_bound")
     return (
         *("instance", "family", "seed", "vertices", "agents", "solver"),
-        *("status", "moves", "lower_bound", "seconds", "peak_mb", *stats, "reason"),
+        *("status", "moves", "lower_bound", *costs, "seconds", "peak_mb", *stats, "reason"),
     )
 
 

@@ -9,6 +9,8 @@ from dataclasses import dataclass, field
 from typing import Any, Self
 
 from mapf import Instance, Result
+from mapf.rules import Rules, rules_named
+from mapf.schedule import check_objective
 from mapf.solvers import SOLVERS
 
 DEFAULT_MEMORY_MB = 4096
@@ -43,6 +45,37 @@ class Limits:
             raise HarnessError(f"The timeout must be more than 0 seconds, not {self.timeout:g}.")
         if self.memory_mb <= 0:
             raise HarnessError(f"The memory limit must be more than 0 MB, not {self.memory_mb}.")
+
+
+@dataclass(frozen=True)
+class Aim:
+    """What an experiment's plans are judged by, and its claims are about."""
+
+    objective: str = "moves"
+    rules: str = "pebble"
+
+    def __post_init__(self) -> None:
+        try:
+            check_objective(self.objective)
+            rules_named(self.rules)
+        except ValueError as error:
+            raise HarnessError(str(error)) from None
+
+    @classmethod
+    def of(cls, settings: Mapping[str, Any]) -> Self:
+        """From a folder's settings or from a row. The default aim is in neither."""
+        return cls(**{key: settings[key] for key in ("objective", "rules") if key in settings})
+
+    @property
+    def is_default(self) -> bool:
+        return self == Aim()
+
+    @property
+    def noun(self) -> str:
+        return self.objective.replace("-", " ")
+
+    def __str__(self) -> str:
+        return f"{self.noun} under {Rules(self.rules).phrase}"
 
 
 @dataclass(frozen=True)
@@ -109,6 +142,7 @@ class Experiment:
     skip: bool = False
     stats: Sequence[str] = ()
     keep_plans: bool = False
+    aim: Aim = field(default_factory=Aim)
 
 
 @dataclass(frozen=True)
@@ -140,6 +174,7 @@ class Request:
     limits: Limits
     origin: Origin
     keep_plan: bool
+    aim: Aim = field(default_factory=Aim)
 
 
 @dataclass(frozen=True)

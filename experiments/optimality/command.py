@@ -7,11 +7,17 @@ from typing import Annotated
 
 import typer
 
-from experiments.harness import Experiment, HarnessError
+from experiments.harness import Aim, Experiment, HarnessError
 from experiments.harness import command as flags
 from experiments.harness.command import Preset, names_in
 from experiments.harness.instances import folder_cases
-from experiments.optimality.design import DEFAULT_SOLVERS, NAME, SCALES, both_families
+from experiments.optimality.design import (
+    DEFAULT_SOLVERS,
+    NAME,
+    SCALES,
+    both_families,
+    default_solvers,
+)
 
 FILE_TIMEOUT = 60
 
@@ -21,8 +27,19 @@ def optimality(
     running: flags.Running,
     instances: flags.InstancesFlag = None,
     solvers: Annotated[
-        str, typer.Option(metavar="A,B", help="Built-in solvers, or your own as module:function.")
-    ] = DEFAULT_SOLVERS,
+        str | None,
+        typer.Option(
+            metavar="A,B",
+            help="Built-in solvers, or your own as module:function. "
+            f"Default, for moves under the pebble rule: {DEFAULT_SOLVERS}.",
+        ),
+    ] = None,
+    objective: Annotated[
+        str, typer.Option(metavar="NAME", help="moves, sum-of-costs or makespan.")
+    ] = "moves",
+    rules: Annotated[
+        str, typer.Option(metavar="NAME", help="pebble, or standard: agents follow and rotate.")
+    ] = "pebble",
     preset: flags.PresetFlag = Preset.QUICK,
     agents: Annotated[
         str | None, typer.Option(metavar="COUNTS", help="Only these agent counts, as in 4,8,10-12.")
@@ -51,6 +68,8 @@ def optimality(
     """
     folder = running.redraw
     if folder is None:
+        aim = Aim(objective, rules)
+        names = names_in(default_solvers(aim) if solvers is None else solvers)
         scale = SCALES[preset].changed(agents, "--agents", repeats, timeout)
         if instances is None:
             cases = both_families(scale, seed)
@@ -63,7 +82,7 @@ def optimality(
                 scale = replace(scale, timeout=FILE_TIMEOUT)
         skip = instances is None if skip is None else skip
         limits = running.limits(scale.timeout)
-        experiment = Experiment(NAME, cases, names_in(solvers), limits, skip)
+        experiment = Experiment(NAME, cases, names, limits, skip, aim=aim)
         folder = running.run(experiment)
 
     from experiments.optimality.report import report  # pandas and seaborn take a second to load.

@@ -12,8 +12,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from experiments.analysis.curves import Look, add_caption, add_legend, add_note, draw_mean
-from experiments.analysis.reference import is_built_in
+from experiments.analysis.reference import is_built_in, measure_of
 from experiments.analysis.style import BLACK, GREY, figure, log_scale, looks
+from experiments.harness import Aim
 from experiments.optimality.verdict import PAPER_AGENTS, PAPER_RATIO
 from mapf import Status
 
@@ -29,13 +30,16 @@ class Comparison:
     solvers: Sequence[str]
     inexact: Set[str]
     timeout: float
+    aim: Aim
 
     @classmethod
     def of(cls, table: pd.DataFrame, summary: pd.DataFrame, settings: Mapping[str, Any]) -> Self:
         # An exact solver's ratio is 1 by definition, and would only clutter the chart.
         exact = is_built_in(table) & table["status"].eq(Status.OPTIMAL)
         inexact = set(table.loc[table["solved"] & ~exact, "solver"])
-        return cls(summary, list(settings["solvers"]), inexact, settings["timeout"])
+        return cls(
+            summary, list(settings["solvers"]), inexact, settings["timeout"], Aim.of(settings)
+        )
 
     def series(self, family: str) -> Iterator[tuple[str, pd.DataFrame, Look]]:
         lines = self.summary[self.summary["family"] == family]
@@ -91,14 +95,14 @@ def _draw_charts(comparison: Comparison, family: str, charts: Sequence[Axes]) ->
     moves, ratio, seconds, timeouts = charts
     inexact = [solver for solver in comparison.solvers if solver in comparison.inexact]
     for solver, lines, look in comparison.series(family):
-        draw_mean(moves, comparison.comparable(lines), "agents", "moves", look)
+        draw_mean(moves, comparison.comparable(lines), "agents", measure_of(lines), look)
         draw_mean(seconds, lines, "agents", "seconds", look)
         if solver in inexact:
             aside = _BAR_GAP * (inexact.index(solver) - (len(inexact) - 1) / 2)
             _draw_ratio(ratio, lines, look, aside)
         _draw_timeouts(timeouts, lines, look)
     agents = comparison.summary.loc[comparison.summary["family"] == family, "agents"]
-    if agents.min() <= PAPER_AGENTS:
+    if agents.min() <= PAPER_AGENTS and comparison.aim.is_default:
         _draw_paper_ratio(ratio, agents.min(), min(agents.max(), PAPER_AGENTS))
     ratio.axhline(1, color=GREY, linewidth=0.8, zorder=1)
     ratio.update_datalim([(agents.min(), 1), (agents.min(), 2)])
@@ -108,8 +112,9 @@ def _draw_charts(comparison: Comparison, family: str, charts: Sequence[Axes]) ->
     timeouts.set_ylim(-5, 114)
     if comparison.summary.loc[agents.index, Status.SKIPPED].any():
         add_note(timeouts, "skipped after a curve ends", agents.min(), 101, GREY)
+    noun = comparison.aim.noun
     for axes, label in zip(
-        charts, ("moves", "moves / optimum", "seconds", "% of runs"), strict=True
+        charts, (noun, f"{noun} / optimum", "seconds", "% of runs"), strict=True
     ):
         axes.set(xlabel="agents", ylabel=label)
     for axes in (moves, ratio, seconds):
@@ -139,11 +144,14 @@ def _draw_timeouts(axes: Axes, lines: pd.DataFrame, look: Look) -> None:
 def _explain(canvas: Figure, comparison: Comparison, opening: str, separator: str) -> None:
     add_legend(canvas, looks(comparison.solvers), columns=min(len(comparison.solvers), 5))
     fewest, most = comparison.summary["runs"].min(), comparison.summary["runs"].max()
+    costs = "moves" if comparison.aim.is_default else "costs"
     runs = str(most) if fewest == most else f"{fewest} to {most}"
+    if not comparison.aim.is_default:
+        opening += f"{str(comparison.aim).capitalize()}. "
     add_caption(
         canvas,
         f"{opening}Means of {runs} instances with 95% confidence bands.{separator}"
-        "Hollow marks: some runs or proofs did not finish; moves and ratios cover the rest.\n"
+        f"Hollow marks: some runs or proofs did not finish; {costs} and ratios cover the rest.\n"
         "Dotted: the worst ratio. "
         "Bars: the range of the mean ratio over all instances, where some optima are unproved.",
     )

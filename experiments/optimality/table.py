@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 
 from experiments.analysis.summary import UNFINISHED
+from experiments.harness import Aim
 from mapf import Status
 
 _WIDTHS = {
@@ -17,26 +18,29 @@ _WIDTHS = {
 }
 
 _KEY = """\
-moves    mean over the solved instances
+{measure:8} mean{what} over the solved instances
 seconds  mean over all that were tried; > where some hit the limit of {timeout:g} s
-ratio    moves / optimum: mean, 95% interval and worst, over the instances that
+ratio    {measure} / optimum: mean, 95% interval and worst, over the instances that
          were solved and have a proven optimum; pairs is how many those are
 range    where some optimum is unknown, the mean ratio over all solved instances
-         lies in this range (moves / best plan, to moves / lower bound)
+         lies in this range ({measure} / best plan, to {measure} / lower bound)
 """
 
 
-def table_of(summary: pd.DataFrame, solvers: Sequence[str], timeout: float) -> str:
+def table_of(summary: pd.DataFrame, solvers: Sequence[str], timeout: float, aim: Aim) -> str:
+    measure, what = ("moves", "") if aim.is_default else ("cost", f" {aim}")
+    headings = [measure if name == "moves" else name for name in _WIDTHS]
+    summary = summary.rename(columns={measure: "moves"})
     text = []
     for family, lines in summary.groupby("family", sort=False):
-        text += ["", str(family), _columns(list(_WIDTHS)), "-" * sum(_WIDTHS.values())]
+        text += ["", str(family), _columns(headings), "-" * sum(_WIDTHS.values())]
         for solver in solvers:
             own = lines[lines["solver"] == solver]
             skipped = own[Status.SKIPPED] == own["runs"]
             text += [solver, *map(_line, own[~skipped].to_dict("records"))]
             if skipped.any():
                 text.append(f"  skipped from {own['agents'][skipped].min()} agents on")
-    return "\n".join([*text, "", _KEY.format(timeout=timeout)])
+    return "\n".join([*text, "", _KEY.format(timeout=timeout, measure=measure, what=what)])
 
 
 def _line(line: Mapping[Hashable, Any]) -> str:

@@ -10,15 +10,22 @@ import math
 
 import pandas as pd
 
+from experiments.harness import Aim
+
 PAPER_RATIO = 4.5
 PAPER_AGENTS = 10
 PAPER_REPEATS = 10
 
 
-def verdict(summary: pd.DataFrame) -> str:
+def verdict(summary: pd.DataFrame, aim: Aim | None = None) -> str:
     lines = summary[(summary["solver"] == "dibox") & (summary["solved"] > 0)]
     if lines.empty:
         return "The paper's 4.5 was not tested, because there is no plan from the solver dibox."
+    if aim is not None and not aim.is_default:
+        return (
+            f"For {aim}, diBOX's mean ratio to the optimum {_peak(lines)}. "
+            "The paper's 4.5 is about moves under the pebble rule."
+        )
     within, beyond = lines[lines["agents"] <= PAPER_AGENTS], lines[lines["agents"] > PAPER_AGENTS]
     if within.empty:
         sentence = "The paper's 4.5 was not tested, as it is about ten agents or fewer"

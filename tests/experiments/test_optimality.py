@@ -81,7 +81,7 @@ def test_false_claims_are_reported_loudly(tmp_path, files, capsys, no_figures):
     ("flags", "words"),
     [
         (["--instances", "absent"], "absent is not a folder"),
-        (["--instances", "."], "holds no instance files"),
+        (["--instances", "empty"], "holds no instance files"),
         (["--instances", "files"], "cut.json"),
         (["--instances", "files", "--out", "files"], "another folder"),
         (["--agents", "2-x"], "--agents takes counts"),
@@ -97,6 +97,7 @@ def test_false_claims_are_reported_loudly(tmp_path, files, capsys, no_figures):
 )
 def test_bad_input_gets_one_line(tmp_path, files, monkeypatch, capsys, flags, words):
     monkeypatch.chdir(tmp_path)
+    (tmp_path / "empty").mkdir()
     (files / "cut.json").write_text((files / "a3.json").read_text()[:99])
     assert run_command(optimality, *flags) == 2
     (line,) = capsys.readouterr().err.splitlines()
