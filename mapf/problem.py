@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -45,6 +45,8 @@ class Problem:
     goals: tuple[int, ...]
     vertex_labels: Sequence[Any]
     agent_labels: Sequence[Any]
+    source: nx.DiGraph[Any] | None = field(default=None, compare=False, repr=False)
+    """The instance's own graph, with its attributes, for a user's function."""
 
     @classmethod
     def of(cls, instance: Instance) -> Problem:
@@ -56,6 +58,7 @@ class Problem:
             tuple(number[instance.goals[agent]] for agent in instance.agents),
             labels,
             instance.agents,
+            instance.graph,
         )
 
     @classmethod

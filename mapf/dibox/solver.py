@@ -8,19 +8,32 @@ from mapf.dibox.algorithm import PHASES, dibox
 from mapf.dibox.board import Board, configuration
 from mapf.dibox.cycle import Cycle, places_on, same_cyclic_order, shift_agents_in_cycle
 from mapf.dibox.move_agent import DEFAULT_FORM, form_named
+from mapf.dibox.own_parts import Function, OwnMover, own_ears, own_function
 from mapf.graphs.classify import GraphClass, classify
+from mapf.graphs.ear_search import EAR_SEARCHES
 from mapf.graphs.ears import EarDecomposition, regular_decomposition
 from mapf.model import Status
 from mapf.problem import Problem
 from mapf.run import Outcome, Run
 
 
-def solve_short(problem: Problem, run: Run, *, move_agent: str = DEFAULT_FORM) -> Outcome:
-    """The paper's version S, which adds a shortest ear at each step of the decomposition."""
-    return _solve(problem, run, "short", move_agent)
+def solve_short(
+    problem: Problem,
+    run: Run,
+    *,
+    move_agent: str | Function = DEFAULT_FORM,
+    ears: str | Function = "short",
+) -> Outcome:
+    """The paper's version S, which adds a shortest ear at each step of the decomposition.
+
+    Either option may be a user's function instead: see `own_parts`.
+    """
+    if (own := own_function(ears)) is None and str(ears) not in EAR_SEARCHES:
+        raise ValueError(f"Ears are 'short', 'long' or a function of the graph, not {ears!r:.40}.")
+    return _solve(problem, run, own or ears, move_agent)
 
 
-def solve_long(problem: Problem, run: Run, *, move_agent: str = DEFAULT_FORM) -> Outcome:
+def solve_long(problem: Problem, run: Run, *, move_agent: str | Function = DEFAULT_FORM) -> Outcome:
     """The paper's version L, which adds a longest ear. Finding it takes exponential time."""
     return _solve(problem, run, "long", move_agent)
 
@@ -37,8 +50,9 @@ def unsupported_reason(problem: Problem) -> str | None:
     return None
 
 
-def _solve(problem: Problem, run: Run, lengths: str, move_agent: str) -> Outcome:
-    form = form_named(move_agent)
+def _solve(problem: Problem, run: Run, ears: str | Function, move_agent: str | Function) -> Outcome:
+    own = own_function(move_agent)
+    form = form_named(move_agent) if own is None else OwnMover(own, problem)
     if reason := unsupported_reason(problem):
         return Outcome(Status.UNSUPPORTED, reason=reason)
     size = len(problem.successors)
@@ -46,11 +60,11 @@ def _solve(problem: Problem, run: Run, lengths: str, move_agent: str) -> Outcome
     classification = classify(problem.successors)
     if classification.kind is GraphClass.CYCLE:
         return _solve_cycle(problem, run, classification.witness)
-    ears = _decompose(problem, run, lengths)
+    decomposition = _decompose(problem, run, ears)
     if board.occupant == goal:  # Borrowing blanks would move agents that are home already.
         _record_empty_phases(run)
     else:
-        dibox(board, ears, goal, form, run.stats)
+        dibox(board, decomposition, goal, form, run.stats)
     run.offer(board.moves)
     return Outcome(Status.SOLVED, board.moves)
 
@@ -75,9 +89,12 @@ def _solve_cycle(problem: Problem, run: Run, cycle: Cycle) -> Outcome:
     return Outcome(Status.SOLVED, board.moves)
 
 
-def _decompose(problem: Problem, run: Run, lengths: str) -> EarDecomposition:
+def _decompose(problem: Problem, run: Run, choice: str | Function) -> EarDecomposition:
     started = time.perf_counter()
-    ears = regular_decomposition(problem.successors, lengths, run.check)
+    if isinstance(choice, str):
+        ears = regular_decomposition(problem.successors, choice, run.check)
+    else:
+        ears = own_ears(choice, problem)
     run.stats.update(
         decomposition_seconds=time.perf_counter() - started,
         ears=len(ears.derived),

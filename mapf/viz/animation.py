@@ -16,6 +16,7 @@ from mapf.files import replacing
 from mapf.formats.plans.timed import Written, verified
 from mapf.model import Instance, InvalidPlan
 from mapf.rules import Rules, rules_named
+from mapf.viz.inline import Player
 from mapf.viz.scene import PALETTE, PLAIN, Scene, caption
 
 Plan = Iterable[Sequence[Any]]
@@ -24,15 +25,16 @@ Plan = Iterable[Sequence[Any]]
 def animate(
     instance: Instance,
     plans: Plan | Mapping[str, Plan],
-    path: str | os.PathLike[str],
+    path: str | os.PathLike[str] | None = None,
     *,
     rules: str = "pebble",
-) -> None:
+) -> Player | None:
     """Write one self-contained HTML file that plays a plan, or several side by side.
 
     `plans` is one plan, or a mapping from title to plan. Each is verified first, and a bad one
     raises `InvalidPlan`. The clock counts moves. Under standard rules, or if a plan is a list of
-    steps, it counts steps, and lists of moves are packed.
+    steps, it counts steps, and lists of moves are packed. Without a path, the player is returned
+    for a notebook to show.
 
     >>> import mapf, networkx as nx, tempfile
     >>> instance = mapf.Instance(nx.cycle_graph(3), [0], [2])
@@ -40,7 +42,7 @@ def animate(
     >>> with tempfile.TemporaryDirectory() as folder:
     ...     animate(instance, plans, f"{folder}/plans.html")
     """
-    if Path(path).suffix.lower() not in ("", ".htm", ".html"):
+    if path is not None and Path(path).suffix.lower() not in ("", ".htm", ".html"):
         raise ValueError(f"{path}: an animation is a web page. End its name in .html.")
     scene = Scene.of(instance)
     titled = list(plans.items()) if isinstance(plans, Mapping) else [("", plans)]
@@ -59,8 +61,11 @@ def animate(
         data=json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),
         script=_resource("board.js") + _resource("controls.js"),
     )
+    if path is None:
+        return Player(page)
     with replacing(path) as scratch:
         scratch.write_text(page, encoding="utf-8", newline="\n")
+    return None
 
 
 def _describe(scene: Scene) -> dict[str, Any]:

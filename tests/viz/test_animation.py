@@ -201,3 +201,14 @@ def test_a_leap_shows_a_crowd_as_dots_and_then_by_name(watch):
     page.clock.run_for(1000)
     assert page.locator("canvas").is_hidden()
     assert page.evaluate(WHERE) == [[str(goal) for goal in instance.goals.values()]]
+
+
+def test_without_a_path_the_player_works_inside_a_notebooks_page(browser):
+    page = browser.new_page(offline=True)
+    page.set_content(mapf.animate(INSTANCE, {'"short" & <sweet>': SHORT})._repr_html_())
+    player = page.frame_locator("iframe")
+    for _ in SHORT:
+        player.locator("#step").click()
+    assert player.locator(".title").inner_text() == '"short" & <sweet>'
+    assert player.locator(".status").inner_text() == "Done after 2 moves"
+    page.close()

@@ -93,3 +93,9 @@ def test_an_unknown_format_is_refused_and_the_old_file_kept(tmp_path, name):
 def test_matplotlib_loads_only_to_draw():
     code = "import mapf, sys; mapf.animate; sys.exit('matplotlib' in sys.modules)"
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def test_without_a_path_a_notebook_gets_the_same_picture(tmp_path):
+    instance = mapf.random_instance(mapf.random_graph(6), 2)
+    assert mapf.draw(instance, tmp_path / "a.png") is None
+    assert mapf.draw(instance)._repr_png_() == (tmp_path / "a.png").read_bytes()

@@ -7,12 +7,13 @@ from collections.abc import Callable
 from mapf.dibox.board import Board
 from mapf.dibox.move_agent import breadth_first, quadratic, recursive
 from mapf.dibox.move_agent.one_blank import OneBlank
+from mapf.dibox.own_parts import OwnMover
 from mapf.graphs.ear_search import Check
 from mapf.graphs.ears import Prefix
 from mapf.graphs.paths import shortest_path
 
 Procedure = Callable[[OneBlank], None]
-Form = Callable[[Prefix, int, Check], Procedure]
+Form = Callable[[Prefix, int, Check], Procedure] | OwnMover
 """Prepares, for a subgraph and a target, the procedure that takes an agent there."""
 
 FORMS: dict[str, Form] = {
@@ -23,9 +24,11 @@ FORMS: dict[str, Form] = {
 DEFAULT_FORM = "quadratic"
 
 
-def form_named(name: str) -> Form:
+def form_named(name: object) -> Form:
     if not isinstance(name, str) or name not in FORMS:
-        raise ValueError(f"There is no move_agent {name!r}. Choose from {', '.join(FORMS)}.")
+        raise ValueError(
+            f"There is no move_agent {name!r}. Choose from {', '.join(FORMS)}, or give a function."
+        )
     return FORMS[name]
 
 
@@ -39,6 +42,9 @@ class Mover:
     def bring(self, board: Board, agent: int) -> None:
         """Take `agent` to the target. The subgraph must hold it and a blank."""
         subgraph, start = self._subgraph, board.position[agent]
+        if isinstance(self._form, OwnMover):
+            self._form.bring(board, subgraph, agent, self._target)
+            return
         if clear_path := shortest_path(
             subgraph.ears.successors,
             start,
