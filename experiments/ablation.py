@@ -49,10 +49,11 @@ FAMILIES = (
 
 def versions() -> dict[str, Ideas]:
     """Each has the ideas of the one before, and one more. The last is `dibox-tuned`."""
-    ideas = Ideas(reroute=False, widest=0, every_edge=False, reorder=False)
+    ideas = Ideas(reroute=False, anneal=False, widest=0, every_edge=False, reorder=False)
     return {
         "dibox": ideas,
         "reroute agents": (ideas := replace(ideas, reroute=True)),
+        "anneal": (ideas := replace(ideas, anneal=True)),
         "fill ears by a beam of 1": (ideas := replace(ideas, widest=1)),
         "use every edge": (ideas := replace(ideas, every_edge=True)),
         f"a beam of {NARROW}": (ideas := replace(ideas, widest=NARROW)),

@@ -11,6 +11,7 @@ from functools import partial
 from numbers import Real
 from typing import Any
 
+from mapf import compiled
 from mapf.model import Instance, Result, Status
 from mapf.problem import Problem
 from mapf.rules import Rules, rules_named
@@ -34,6 +35,8 @@ SOLVERS = {
 
 _UNSCREENED = ("dibox", "dibox-long", "dibox-tuned")
 """The others ask the test of solvability first. These give the paper's own answers."""
+
+_COMPILED = ("auto", "dibox-tuned", "sat")
 
 CERTIFYING = ("sat", "auto")
 
@@ -83,7 +86,7 @@ def solve(
     elif chosen is not Rules.PEBBLE:
         work = partial(plan_only, work)
     screen = _refute if chosen is Rules.PEBBLE and solver not in _UNSCREENED else None
-    run = _start(timeout, on_progress)
+    run = _start(timeout, on_progress, solver in _COMPILED)
     if certificate is None:
         return supervise(instance, run, work, objective, chosen, screen)
     if solver not in CERTIFYING:
@@ -110,7 +113,7 @@ def improve(
     """
     from mapf.anytime.improve import improve_plan
 
-    run = _start(DEFAULT_TIMEOUT if timeout is None else timeout, on_progress)
+    run = _start(DEFAULT_TIMEOUT if timeout is None else timeout, on_progress, compiles=True)
     moves = list(plan) if isinstance(plan, Iterable) else plan
     verify(instance, moves)
     if holds_steps(instance, moves):
@@ -126,11 +129,13 @@ def _refute(problem: Problem) -> Outcome | None:
     return Outcome(Status.UNSOLVABLE, reason=reason) if solvable is False else None
 
 
-def _start(timeout: float | None, on_progress: Progress | None) -> Run:
+def _start(timeout: float | None, on_progress: Progress | None, compiles: bool) -> Run:
     if timeout is not None and (
         not isinstance(timeout, Real) or math.isnan(timeout) or timeout < 0
     ):
         raise ValueError(f"The timeout must be zero or more seconds, not {timeout!r}.")
+    if compiles:
+        compiled.warm_up()
     return Run(timeout, on_progress)
 
 

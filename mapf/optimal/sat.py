@@ -17,12 +17,16 @@ from mapf.optimal.backend import DEFAULT_BACKEND, check_backend
 from mapf.optimal.cores import Objective
 from mapf.optimal.reachability import Reachability
 from mapf.optimal.recording import open_formula
+from mapf.planners.annealing.schedule import annealing, is_roomy
+from mapf.planners.guide import Guide
 from mapf.problem import Problem
 from mapf.run import VERIFYING_SECONDS_PER_MOVE, Outcome, OutOfTime, Run
 
 # Listing configurations gets more work with each SAT call, so easy instances hardly pay for it.
 _LISTING_GROWTH = 10
 _MOST_LISTING = 100_000
+
+_STEPS_ALONE, _STEPS_PER_TURN = 100, 10
 
 
 def solve_sat(problem: Problem, run: Run, *, backend: str = DEFAULT_BACKEND) -> Outcome:
@@ -35,7 +39,16 @@ def solve_sat(problem: Problem, run: Run, *, backend: str = DEFAULT_BACKEND) -> 
         if first.plan is not None:
             run.offer(first.plan)
             run.deadline -= VERIFYING_SECONDS_PER_MOVE * len(first.plan)
-    return prove(problem, run, backend)
+    # The turns are counted, not timed, so that a proof always ends with the same plan.
+    planning = annealing(Guide(problem, run))
+    interval = _STEPS_PER_TURN if is_roomy(problem) else 10 * _STEPS_PER_TURN
+    with closing(_search(problem, run, backend)) as steps:
+        step = 0
+        while (outcome := next(steps)) is None:
+            step += 1
+            if step >= _STEPS_ALONE and step % interval == 0:
+                next(planning, None)
+        return outcome
 
 
 def prove(problem: Problem, run: Run, backend: str = DEFAULT_BACKEND) -> Outcome:

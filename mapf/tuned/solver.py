@@ -12,10 +12,9 @@ from dataclasses import dataclass, replace
 from mapf.dibox.solver import solve_short
 from mapf.graphs.classify import GraphClass, classify
 from mapf.graphs.ears import EarDecomposition, regular_decomposition
-from mapf.improvers.reroute import rerouting
 from mapf.model import Status
-from mapf.planners.insertion import inserting
-from mapf.planners.router import Router
+from mapf.planners.annealing.schedule import annealing, is_roomy, rerouting
+from mapf.planners.guide import Guide
 from mapf.problem import Problem
 from mapf.run import Outcome, Run
 from mapf.tuned.filling import fill_ears
@@ -30,10 +29,8 @@ MOST_VERTICES, MOST_EDGES, MOST_MOVES = 500, 5000, 300_000
 MOST_CELLS = 1_000_000_000
 """Ears times stops times vertices squared. Beyond any of these four, ears are not searched."""
 
-MOST_WORK = 250_000
-"""The router's steps in one round."""
-
-ROUNDS = 6
+MOST_ROUNDS, MOST_TURNS = 200, 200
+"""Of annealing: the longest sweep, and the turns in all. Rerouting gets as many turns."""
 
 
 @dataclass(frozen=True)
@@ -41,6 +38,7 @@ class Ideas:
     """Switches for `experiments.ablation`. They are no options of the solver."""
 
     reroute: bool = True
+    anneal: bool = True
     widest: int = MOST_EFFORT
     every_edge: bool = True
     reorder: bool = True
@@ -57,11 +55,14 @@ def solve_with(ideas: Ideas, problem: Problem, run: Run) -> Outcome:
     run.stats.clear()  # They describe a plan that is about to be replaced.
     if outcome.status is not Status.SOLVED:
         return outcome
+    guide = Guide(problem, run)
+    if ideas.anneal and is_roomy(problem):
+        _work_on(annealing(guide, MOST_ROUNDS), run)
     crowded = 2 * len(problem.starts) > len(problem.successors)
     if crowded and ideas.widest and _moves(run) > 2 * run.lower_bound:
         _search_ears(problem, run, ideas)
     if ideas.reroute:
-        _reroute(Router(problem, run), afresh=not crowded)
+        _work_on(rerouting(guide), run)
     return Outcome(Status.SOLVED, run.plan)
 
 
@@ -91,28 +92,10 @@ def _width(problem: Problem, ears: EarDecomposition, moves: int) -> int:
     return max(NARROW // 2, int(min(NARROW * (agents / 38) ** 6, MOST_EFFORT / effort)))
 
 
-def _reroute(router: Router, *, afresh: bool) -> None:
-    """Reroute in rounds, for as long as each saves a hundredth. Before that, plan `afresh`."""
-    problem, run = router.problem, router.run
-    work = min(8 * len(problem.starts) * len(problem.successors), MOST_WORK)
-    if afresh and _moves(run) > 2 * run.lower_bound:
-        _work_on(router, inserting(router), 2 * work)
-    if _moves(run) > MOST_WORK:  # A single turn would be more than a round.
-        return
-    turns = rerouting(router)
-    for _ in range(ROUNDS):
-        before = _moves(run)
-        _work_on(router, turns, work)
-        if _moves(run) >= 0.99 * before:
+def _work_on(turns: Iterator[None], run: Run) -> None:
+    for _ in range(MOST_TURNS):
+        if _moves(run) <= run.lower_bound or next(turns, False) is False:
             return
-
-
-def _work_on(router: Router, turns: Iterator[None], work: int) -> None:
-    stop, done = router.work + work, router.work
-    for _ in turns:
-        if not done < router.work < stop:  # A turn without work found nobody to reroute.
-            return
-        done = router.work
 
 
 def _moves(run: Run) -> int:

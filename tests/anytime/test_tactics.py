@@ -1,7 +1,5 @@
 """Each tactic on its own, since the quickest would otherwise hide the faults of the rest."""
 
-from random import Random
-
 import networkx as nx
 import pytest
 
@@ -10,15 +8,12 @@ from mapf import effort
 from mapf.anytime.borrowed import running_dibox
 from mapf.dibox.solver import solve_short
 from mapf.improvers import loops
-from mapf.improvers.reroute import rerouting
 from mapf.improvers.windows import cut_window, solving_windows
 from mapf.optimal.sat import prove
 from mapf.planners import guide
+from mapf.planners.annealing.schedule import anneal_once, annealing, rerouting
 from mapf.planners.beam import beam_searching, search_once
-from mapf.planners.insertion import inserting
 from mapf.planners.push_swap import pushing_and_swapping, restarting
-from mapf.planners.router import Router
-from mapf.planners.timeline import shuffled
 from mapf.problem import Problem
 from mapf.run import Run
 from tests.anytime.shapes import CheckedRun, wander, wandering, with_dead_ends
@@ -31,14 +26,15 @@ def cutting_loops(problem, run):
 
 IMPROVERS = {
     "loops": cutting_loops,
-    "reroute": lambda problem, run: rerouting(Router(problem, run)),
+    "reroute": lambda problem, run: rerouting(guide.Guide(problem, run)),
+    "annealed windows": lambda problem, run: solving_windows(problem, run, anneal_once),
     "beam windows": lambda problem, run: solving_windows(problem, run, search_once),
     "sat windows": lambda problem, run: solving_windows(problem, run, prove),
 }
 
 PLANNERS = {
     "push and swap": lambda problem, run: restarting(guide.Guide(problem, run)),
-    "insertion": lambda problem, run: inserting(Router(problem, run)),
+    "annealing": lambda problem, run: annealing(guide.Guide(problem, run)),
     "beam": beam_searching,
 }
 
@@ -119,12 +115,8 @@ def test_reorderings_keep_a_plan_valid(seed):
     window = cut_window(plan, 20, 3)
     assert len(window.moves) <= 20
     assert len({agent for agent, _, _ in window.moves}) <= 3
-    for other in (
-        [*window.before, *window.moves, *window.after],
-        shuffled(run.problem, plan, Random(seed), run),
-    ):
-        run.offer(other)
-        assert sorted(other) == sorted(plan)
+    run.offer(other := [*window.before, *window.moves, *window.after])
+    assert sorted(other) == sorted(plan)
 
 
 @pytest.mark.parametrize("worth_scipy", [0, 10**9])
