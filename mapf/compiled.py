@@ -14,7 +14,7 @@ from typing import Any, TypeVar, cast
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_REHEARSALS = ("mapf.planners.annealing.draft:rehearse",)
+_REHEARSALS = ("mapf.encodings.order.kernels:rehearse", "mapf.planners.annealing.draft:rehearse")
 
 _log = logging.getLogger("mapf")
 _uncached: list[str] = []
@@ -36,7 +36,7 @@ def inner(function: Function) -> Function:
     from numba.extending import register_jitable
 
     options = {"error_model": "numpy", "no_cfunc_wrapper": True}
-    return cast(Function, register_jitable(**options)(function))
+    return register_jitable(**options)(function)
 
 
 @cache

@@ -69,7 +69,7 @@ def closing_the_gap(guide: Guide) -> Turns:
     yield None
     yield from islice(rerouting(guide), 5)
     if roomy:
-        yield from islice(afresh, 24)
+        yield from islice(afresh, 3 if size <= SMALL else 24)
 
     tuning = running_dibox(problem, run, solve_tuned, share=0.5 if size <= SMALL else 0.85)
     if not roomy and size > SMALL and run.plan is not None and _exceeds(run, 2):

@@ -6,17 +6,20 @@ from collections import Counter, defaultdict, deque
 from collections.abc import Sequence
 from itertools import pairwise
 
-from mapf.effort import watched
 from mapf.graphs.corridors import Corridors
+from mapf.graphs.ear_search import Check
 from mapf.problem import IntMove
-from mapf.run import Run
 
 Hop = tuple[int, int, int]
 """(agent, the corridor that it leaves, the corridor that it enters)."""
 
 
 def moves_of(
-    corridors: Corridors, starts: Sequence[int], goals: Sequence[int], hops: Sequence[Hop], run: Run
+    corridors: Corridors,
+    starts: Sequence[int],
+    goals: Sequence[int],
+    hops: Sequence[Hop],
+    check: Check,
 ) -> list[IntMove]:
     """Make the hops, and keep everyone as far forward as the corridor, goal and queue allow.
 
@@ -24,7 +27,7 @@ def moves_of(
     if each corridor's last queue is in the order of its goals.
 
     >>> from mapf.graphs.corridors import find_corridors
-    >>> moves_of(find_corridors(((1,), (2, 3), (), ())), [0], [3], [(0, 0, 2)], Run())
+    >>> moves_of(find_corridors(((1,), (2, 3), (), ())), [0], [3], [(0, 0, 2)], lambda: None)
     [(0, 0, 1), (0, 1, 3)]
     """
     chains, position_of = corridors.chains, corridors.position_of
@@ -49,7 +52,9 @@ def moves_of(
 
     for corridor in list(queues):
         close_up(corridor)
-    for agent, left, entered in watched(hops, run):
+    for index, (agent, left, entered) in enumerate(hops, start=1):
+        if not index % 4096:
+            check()
         plan.append((agent, chains[left][-1], chains[entered][0]))
         queues[left].popleft()
         queues[entered].append(agent)

@@ -13,6 +13,7 @@ from mapf.encodings.order.visits import PASS, Orders, Visit
 from mapf.encodings.order.walks import Walks
 from mapf.graphs.corridors import find_corridors
 from mapf.graphs.distances import girth
+from mapf.graphs.hops import moves_of
 from mapf.problem import IntMove, Problem
 
 
@@ -56,7 +57,8 @@ class OrderEncoding:
             return None
         events = Events(self._corridors, walks, queues)
         if not events.deadlocked:
-            return events.plan([-agent.final.rank for agent in self.walks])
+            starts, goals = self._problem.starts, self._problem.goals
+            return moves_of(self._corridors, starts, goals, events.hops(), self._clauses.check)
         for cycle in events.circular_waits(self._clauses.check):
             self._no_circular_wait(cycle, events)
         return None

@@ -2,31 +2,30 @@
 
 from __future__ import annotations
 
-import heapq
-from collections import deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from enum import IntEnum
 from itertools import pairwise
 
+import numpy as np
+
+from mapf.encodings.order import kernels
 from mapf.encodings.order.visits import PASS, START, Visit
 from mapf.graphs.corridors import Corridors
-from mapf.problem import IntMove
+from mapf.graphs.hops import Hop
 
 
 class Reason(IntEnum):
     """Why one event waits for another. An event is the hop that begins a visit."""
 
-    WALK = 0  # The agent's own earlier hop.
-    ENTRY = 1  # An earlier visit to the corridor that it enters.
-    EXIT = 2  # An earlier visit to the corridor that it leaves.
-    ROOM = 3  # The exit that makes room in the corridor that it enters.
+    WALK = kernels.BY_WALK  # The agent's own earlier hop.
+    ENTRY = kernels.BY_ENTRY  # An earlier visit to the corridor that it enters.
+    EXIT = kernels.BY_EXIT  # An earlier visit to the corridor that it leaves.
+    ROOM = kernels.BY_ROOM  # The exit that makes room in the corridor that it enters.
 
 
 Wait = tuple[Visit, Visit, Reason]
 """The event that must come first, the event that waits, and why."""
 
-# About how many literals each reason puts in a clause. Cheap cycles give strong clauses.
-_WALK_COST, _ENTRY_COST, _EXIT_COST, _ROOM_COST = 1, 1, 3, 3
 _MOST_CYCLES = 20
 
 
@@ -39,9 +38,8 @@ class Events:
         walks: Sequence[Sequence[Visit]],
         queues: Mapping[int, Sequence[Visit]],
     ) -> None:
-        self._chains = corridors.chains
+        self._corridors = corridors
         self._queues = queues
-        self._walks = walks
         self.following = {visit: later for walk in walks for visit, later in pairwise(walk)}
         self.preceding = {later: visit for visit, later in self.following.items()}
         self._place = {visit: at for queue in queues.values() for at, visit in enumerate(queue)}
@@ -56,64 +54,45 @@ class Events:
 
     def crowd(self, leaving: Visit, entering: Visit) -> list[Visit]:
         """One visit too many for the corridor, from `leaving` to `entering`."""
-        place, room = self._place[leaving], len(self._chains[leaving.corridor])
+        place, room = self._place[leaving], len(self._corridors.chains[leaving.corridor])
         return [*self._queues[leaving.corridor][place : place + room], entering]
 
     def circular_waits(self, check: Callable[[], None]) -> list[list[Wait]]:
         """Some cheap cycles, spread over the events that can never happen."""
         stuck = self._on_or_between_cycles()
-        waits = {
-            event: [wait for wait in self._waits_for(event) if wait[1] in stuck] for event in stuck
-        }
-        events = list(stuck)
-        number = {event: index for index, event in enumerate(events)}
-        arcs = [[(cost, number[to], why) for cost, to, why in waits[event]] for event in events]
-        cycles = []
+        visits = [visit for queue in self._queues.values() for visit in queue]
+        number: dict[Visit | None, int] = {None: -1} | {v: at for at, v in enumerate(visits)}
+        table = np.array(
+            [
+                (
+                    number[self.preceding.get(visit)],
+                    number[self.following.get(visit)],
+                    number[self._queues[visit.corridor][-1]] + 1,
+                    len(self._corridors.chains[visit.corridor]),
+                    visit in stuck,
+                )
+                for visit in visits
+            ],
+            np.int64,
+        )
+        cycles, rows = [], np.empty((len(visits), 3), np.int64)
         covered: set[int] = set()
-        for source in range(len(events)):
+        for source in map(number.__getitem__, stuck):
             if source not in covered:
                 check()
-                cost, cycle = _cheapest_cycle(arcs, source)
-                if cycle:
+                cost, length = kernels.cheapest_cycle(table, source, rows)
+                if cycle := rows[:length][::-1].tolist():
                     covered.update(first for first, _, _ in cycle)
                     cycles.append((cost, cycle))
         cycles.sort()
         return [
-            [(events[first], events[second], why) for first, second, why in cycle]
+            [(visits[first], visits[second], Reason(why)) for first, second, why in cycle]
             for _, cycle in cycles[:_MOST_CYCLES]
         ]
 
-    def plan(self, goal_places: Sequence[int]) -> list[IntMove]:
-        """Hop in an order with no wait left, keeping everyone as far forward as they will go."""
-        plan: list[IntMove] = []
-        position = {walk[0].agent: -walk[0].rank for walk in self._walks}
-        stop = {walk[-1]: place for walk, place in zip(self._walks, goal_places, strict=True)}
-        inside = {
-            corridor: deque(visit for visit in queue if visit.kind == START)
-            for corridor, queue in self._queues.items()
-        }
-
-        def close_up(corridor: int) -> None:
-            chain = self._chains[corridor]
-            limit = len(chain) - 1
-            for visit in inside[corridor]:
-                limit = min(limit, stop.get(visit, limit))
-                steps = pairwise(chain[position[visit.agent] : limit + 1])
-                plan.extend((visit.agent, source, target) for source, target in steps)
-                position[visit.agent] = limit
-                limit -= 1
-
-        for corridor in inside:
-            close_up(corridor)
-        for visit in self._order:
-            left, entered = self.preceding[visit].corridor, visit.corridor
-            plan.append((visit.agent, self._chains[left][-1], self._chains[entered][0]))
-            inside[left].popleft()
-            inside[entered].append(visit)
-            position[visit.agent] = 0
-            close_up(left)
-            close_up(entered)
-        return plan
+    def hops(self) -> list[Hop]:
+        """All hops, in an order that leaves no wait, if there is no deadlock."""
+        return [(v.agent, self.preceding[v].corridor, v.corridor) for v in self._order]
 
     def _nearest_waits(self) -> Iterator[tuple[Visit, Visit]]:
         """Enough of the waits to imply the others."""
@@ -127,23 +106,10 @@ class Events:
             for visit in queue:
                 if visit.kind == PASS:
                     yield visit, following[visit]
-            for leaving, entering in zip(queue, queue[len(self._chains[corridor]) :], strict=False):
+            for leaving, entering in zip(
+                queue, queue[len(self._corridors.chains[corridor]) :], strict=False
+            ):
                 yield following[leaving], entering
-
-    def _waits_for(self, event: Visit) -> Iterator[tuple[int, Visit, Reason]]:
-        """Every event that waits for this one, however far back in a queue."""
-        following, left = self.following, self.preceding[event]
-        if event in following:
-            yield _WALK_COST, following[event], Reason.WALK
-        for later in self._queues[event.corridor][self._place[event] + 1 :]:
-            yield _ENTRY_COST, later, Reason.ENTRY
-        behind = self._queues[left.corridor][self._place[left] + 1 :]
-        for later in behind:
-            if later in following:
-                yield _EXIT_COST, following[later], Reason.EXIT
-        room = len(self._chains[left.corridor])
-        for later in behind[room - 1 :]:
-            yield min(_ROOM_COST, 1 + room), later, Reason.ROOM
 
     def _on_or_between_cycles(self) -> dict[Visit, None]:
         done = set(self._order)
@@ -168,28 +134,3 @@ def _topological_prefix(successors: Mapping[Visit, Sequence[Visit]]) -> list[Vis
             if not pending[target]:
                 order.append(target)
     return order
-
-
-def _cheapest_cycle(
-    arcs: Sequence[Sequence[tuple[int, int, Reason]]], source: int
-) -> tuple[int, list[tuple[int, int, Reason]]]:
-    """Dijkstra's search from `source` back to itself. The cycle is empty if there is none."""
-    heap = [(cost, target, source, why) for cost, target, why in arcs[source]]
-    heapq.heapify(heap)
-    parent: dict[int, tuple[int, Reason]] = {}
-    while heap and source not in parent:
-        total, event, earlier, why = heapq.heappop(heap)
-        if event not in parent:
-            parent[event] = earlier, why
-            for cost, target, why in arcs[event]:
-                if target not in parent:
-                    heapq.heappush(heap, (total + cost, target, event, why))
-    if source not in parent:
-        return 0, []
-    cycle: list[tuple[int, int, Reason]] = []
-    event = source
-    while not cycle or event != source:
-        earlier, why = parent[event]
-        cycle.append((earlier, event, why))
-        event = earlier
-    return total, cycle[::-1]

@@ -148,7 +148,7 @@ class Draft:
             return False
         hops = self._best[: self._progress.best_hops].tolist()
         problem = ground.problem
-        run.offer(moves_of(ground.corridors, problem.starts, problem.goals, hops, run))
+        run.offer(moves_of(ground.corridors, problem.starts, problem.goals, hops, run.check))
         return True
 
 

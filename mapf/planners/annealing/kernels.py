@@ -81,7 +81,7 @@ class Rates(NamedTuple):
 
 
 RELIEF = 0.82
-"""The share of a rise that outlasts a round without a fault, so that the draft soon takes risks again."""
+"""The share of a rise that outlasts a round without a fault. The draft soon takes risks again."""
 
 REORDERING = 0.3
 """The chance that the hops are interleaved anew after an agent is rerouted."""
@@ -146,7 +146,7 @@ def _find_faults(tables: Tables, hops: Table, rates: Rates) -> tuple[int, int]:
     first, moves, faults = len(corridors), 0, 0
     _line_up(tables)
     for agent in agents:
-        moves += np.int64(agent.goal) - np.int64(agent.start)
+        moves += int(np.int64(agent.goal) - np.int64(agent.start))
         agent.faults = agent.hops = agent.cost = 0
     lessons, rate, rise = tables.overtakings, rates.overtaking, rates.learning
     for hop in hops:

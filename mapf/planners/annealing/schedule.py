@@ -27,12 +27,12 @@ MOST_MOVES = 1_500_000
 """In a plan that is rerouted. A draft takes up to 300 bytes for each."""
 
 _LONGEST_TURN = 10_000_000
-_FEWEST_TURNS = 8
+_FEWEST_STRETCHES = 8
 _NO_FAULT = 1e6
 
 
 def annealing(guide: Guide, most_rounds: float = math.inf) -> Iterator[None]:
-    """Plan afresh: raise the fines again and again, ever more slowly, up to `most_rounds` a sweep."""
+    """Plan afresh, in ever longer sweeps of the fines, of up to `most_rounds` each."""
     if not _suits(guide.problem):
         return
     draft = Draft(Ground(guide), None)
@@ -76,13 +76,15 @@ def _suits(problem: Problem) -> bool:
 
 def _raising_fines(draft: Draft, work: int) -> Iterator[None]:
     """One sweep, of about this much `work`. It goes on for half as long again if faults remain."""
-    turns = max(_FEWEST_TURNS, round(work / WORK_PER_TURN))
-    plans = draft.plans
-    for turn in range(turns + turns // 2):
-        if turn >= turns and draft.plans > plans:
-            return
-        draft.anneal(_rates(draft, (turn + 1) / turns), round(work / turns))
-        yield
+    stretches = max(_FEWEST_STRETCHES, round(work / WORK_PER_TURN))
+    plans, per_turn = draft.plans, max(1, WORK_PER_TURN * stretches // work)
+    for stretch in range(1, stretches + stretches // 2 + 1):
+        gained = draft.anneal(_rates(draft, stretch / stretches), work // stretches)
+        if stretch >= stretches and draft.plans > plans:
+            break
+        if gained or not stretch % per_turn:
+            yield
+    yield
 
 
 def _rates(draft: Draft, progress: float) -> Rates:
