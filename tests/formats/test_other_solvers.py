@@ -57,6 +57,12 @@ def test_cells_that_fit_only_with_the_column_first(tmp_path):
         assert mapf.load_plan(*put(tmp_path, text), ROW) == MOVES
 
 
+def test_a_planner_for_one_agent_calls_it_agent1(tmp_path):
+    alone = mapf.Instance(ROW.graph, {"b": (0, 0)}, {"b": (1, 0)})
+    text = schedule({0: 0, 1: 1}).replace("agent0", "agent1")
+    assert mapf.load_plan(*put(tmp_path, text), alone) == [("b", (0, 0), (1, 0))]
+
+
 def test_a_rotation_on_a_roadmap(tmp_path):
     ring = mapf.Instance(nx.cycle_graph(3), [0, 1, 2], [1, 2, 0])
     text = "statistics:\n  success: 1\nschedule:\n" + "".join(

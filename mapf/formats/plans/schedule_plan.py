@@ -33,6 +33,8 @@ def _by_agent(source: Source, schedule: Mapping[str, Node], instance: Instance) 
     numbered = [f"agent{number}" for number in range(len(schedule))]
     if schedule.keys() == set(numbered):
         return [schedule[key] for key in numbered]
+    if schedule.keys() == {"agent1"}:  # So its planners for one agent call theirs.
+        return [schedule["agent1"]]
     labels, named = Labels(instance.agents), {}
     for key, node in schedule.items():
         found = labels.matches(key)
