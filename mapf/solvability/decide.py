@@ -86,6 +86,15 @@ def strong_components(successors: Adjacency) -> Sequence[Iterable[int]]:
     return list(nx.strongly_connected_components(_digraph(successors)))
 
 
+def downstream_first(successors: Adjacency) -> Sequence[Iterable[int]]:
+    """The strongly connected components, each after all those that it leads to."""
+    components = strong_components(successors)
+    if len(components) == 1:
+        return components
+    condensed = nx.condensation(_digraph(successors), map(set, components))
+    return [components[index] for index in nx.topological_sort(condensed.reverse())]
+
+
 def unfinished_parts(problem: Problem, components: Sequence[Iterable[int]]) -> Iterator[Problem]:
     """Each component with the agents that start and end in it, unless they are all home."""
     number, starts = _numbers(components), dict(enumerate(problem.starts))

@@ -29,12 +29,15 @@ def solve_strong(problem: Problem, run: Run) -> Outcome:
         return Outcome(Status.UNSUPPORTED, reason=f"{verdict.reason} Use auto, sat or search.")
     if not verdict.solvable:
         return Outcome(Status.UNSOLVABLE, reason=verdict.reason)
-    plan: list[IntMove] = []
-    for part in unfinished_parts(problem, strong_components(problem.successors)):
-        plan += in_whole(part, plan_for(part, run.check))
-    run.offer(plan)
+    run.offer(plan_by_components(problem, run.check))
     cut_loops(problem, run)
     return Outcome(Status.SOLVED, run.plan)
+
+
+def plan_by_components(problem: Problem, check: Check) -> list[IntMove]:
+    """Solve a solvable problem in which nobody leaves a strongly connected component."""
+    parts = unfinished_parts(problem, strong_components(problem.successors))
+    return [move for part in parts for move in in_whole(part, plan_for(part, check))]
 
 
 def plan_for(problem: Problem, check: Check) -> Sequence[IntMove]:
