@@ -42,6 +42,8 @@ def benchmark(
     repeats: flags.RepeatsFlag = None,
     seed: flags.SeedFlag = 0,
     timeout: flags.SecondsFlag = 10,
+    directed: flags.DirectedFlag = False,
+    layer: flags.LayerFlag = None,
 ) -> None:
     """Count each solver's proofs, compare their total times, and plot proofs against time.
 
@@ -51,11 +53,12 @@ def benchmark(
     """
     folder = running.redraw
     if folder is None:
+        flags.check_reading(instances is not None, directed, layer)
         counts = None if agents is None else numbers_in(agents, "--agents")
         if instances is None:
             cases = _generated(vertices, counts, 10 if repeats is None else repeats, seed)
         else:
-            cases = folder_cases(instances, counts)
+            cases = folder_cases(instances, counts, directed, layer)
         limits = running.limits(timeout)
         experiment = Experiment(NAME, cases, names_in(solvers), limits)
         folder = running.run(experiment)
@@ -115,7 +118,9 @@ def _draw(table: pd.DataFrame, solvers: list[str], timeout: float, stem: Path) -
             counts = [*range(1, proved + 1), proved]
             axes.step([*times, end], counts, where="post", label=label, markevery=[-1], **look)
         axes.axhline(instances, color=style.GREY, linestyle=":", linewidth=1)
-        axes.set(xscale="log", xlabel="Time for one instance (s)", ylabel="Instances proved")
+        axes.set(
+            xscale="log", xlabel="Wall-clock seconds for one instance", ylabel="Instances proved"
+        )
         axes.xaxis.set_major_formatter(lambda seconds, _: f"{seconds:g}")
         axes.set_ylim(0, 1.04 * instances)
         axes.set_title(f"Proofs within a limit of {timeout:g} s")

@@ -11,7 +11,7 @@ import pandas as pd
 import typer
 
 from experiments.analysis import style
-from experiments.analysis.curves import add_caption, add_legend, coverage, draw_chart
+from experiments.analysis.curves import SECONDS, add_caption, add_legend, coverage, draw_chart
 from experiments.analysis.intervals import growth_of
 from experiments.analysis.reference import with_reference
 from experiments.analysis.results import read_results, settings_of, write_table
@@ -25,7 +25,7 @@ from experiments.harness.instances import SMALL_EARS, generated_cases
 NAME = "scale"
 _FEWEST_VERTICES = 10
 _FEWEST_SIZES = 3
-_CHARTS = {"moves": "moves", "seconds": "run time (s)", "peak_mb": "peak memory (MB)"}
+_CHARTS = {"moves": "moves", "seconds": SECONDS, "peak_mb": "peak memory (MB)"}
 
 
 @flags.with_running

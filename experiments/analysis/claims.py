@@ -51,7 +51,7 @@ def takes_more(paper: str, table: pd.DataFrame, measure: str, more: str, less: s
         f"{len(pairs):,} of {table['instance'].nunique():,} instances that both solved."
     )
     if left_out:
-        measured += f" The ratio omits {left_out} of those, on graphs where one of them took none."
+        measured += f" The factor omits {left_out} of those, on graphs where one of them took none."
     return Claim(paper, measured, agreement(ratio.low > 1, ratio.high < 1))
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -16,23 +17,41 @@ from experiments.analysis.summary import UNFINISHED
 
 Look = Mapping[str, Any]
 
+SECONDS = "wall-clock seconds"
+FEWEST_FOR_A_BAND = 3
 
-def draw_mean(
-    axes: Axes, lines: pd.DataFrame, x: str, measure: str, look: Look, counted: str = "solved"
-) -> None:
-    """Plot one series. A point is hollow where its column `counted` falls short of `runs`."""
+
+def draw_mean(axes: Axes, lines: pd.DataFrame, x: str, measure: str, look: Look) -> None:
+    """Plot one series. A point that lacks runs is hollow, and has no band."""
     lines = lines[lines[measure].between(0, float("inf"), inclusive="neither")].sort_values(x)
-    whole = lines[counted] == lines["runs"]
-    xs, means = lines[x], lines[measure]
-    colour = look["color"]
-    # A t interval can reach impossible values: a ratio under 1, or a negative time.
-    low = lines[f"{measure}_low"].clip(lower=1 if measure == "ratio" else means / 10).where(whole)
-    limits = axes.dataLim.frozen()
-    axes.fill_between(xs, low, lines[f"{measure}_high"], color=colour, alpha=0.15, linewidth=0)
-    axes.dataLim.set(limits)  # The means set the scale; a wide band may run off the chart.
-    axes.plot(xs, means, color=colour, linewidth=1)
-    axes.plot(xs, means.where(whole), **look)
-    axes.plot(xs[~whole], means[~whole], **{**look, "linestyle": ""}, markerfacecolor="white")
+    whole = lines["solved"] == lines["runs"]
+    low, high = band_of(lines, measure)
+    draw_band(axes, lines[x], low.where(whole), high, look)
+    draw_line(axes, lines[x], lines[measure], whole, look)
+
+
+def band_of(lines: pd.DataFrame, measure: str) -> tuple[pd.Series[float], pd.Series[float]]:
+    """The mean's interval, carried to its logarithm by the delta method.
+
+    Student's own may reach below zero, where a logarithmic axis would have to cut it off.
+    """
+    means = lines[measure].where(lines["solved"] >= FEWEST_FOR_A_BAND)
+    factor = math.e ** (lines[f"{measure}_high"] / means - 1)
+    return means / factor, means * factor
+
+
+def draw_band(
+    axes: Axes, xs: pd.Series[int], low: pd.Series[float], high: pd.Series[float], look: Look
+) -> None:
+    axes.fill_between(xs, low, high, color=look["color"], alpha=0.15, linewidth=0)
+
+
+def draw_line(
+    axes: Axes, xs: pd.Series[int], means: pd.Series[float], filled: pd.Series[bool], look: Look
+) -> None:
+    axes.plot(xs, means, color=look["color"], linewidth=1)
+    axes.plot(xs, means.where(filled), **look)
+    axes.plot(xs[~filled], means[~filled], **{**look, "linestyle": ""}, markerfacecolor="white")
     axes.xaxis.set_major_locator(
         MaxNLocator(6, integer=True, steps=[1, 2, 4, 5, 10], min_n_ticks=1)
     )
@@ -57,7 +76,7 @@ def draw_chart(
         short = lines[(lines["solved"] < lines["runs"]) & (lines[measure] > 0)]
         for at, mean, solved, runs in short[[x, measure, "solved", "runs"]].to_numpy():
             add_note(axes, f"{solved:.0f}/{runs:.0f}", at, mean, look["color"])
-    axes.set(xlabel=x, ylabel="run time (s)" if measure.endswith("seconds") else "moves")
+    axes.set(xlabel=x, ylabel=SECONDS if measure.endswith("seconds") else "moves")
     log_scale(axes)
 
 

@@ -12,8 +12,8 @@ import pandas as pd
 import typer
 
 from experiments.analysis.claims import Claim
-from experiments.analysis.reference import with_reference
-from experiments.analysis.results import read_results, settings_of, write_table
+from experiments.analysis.narrowing import own_rows, read_narrowed
+from experiments.analysis.results import settings_of, write_table
 from experiments.analysis.summary import summarise
 from experiments.analysis.trouble import report_trouble
 from experiments.harness import Experiment, HarnessError, Limits
@@ -56,8 +56,8 @@ class Study:
     def read(self, folder: Path) -> Findings:
         """Read the folder, and write its summary.csv."""
         settings = settings_of(folder, self.name)
-        table = with_reference(read_results(folder))
-        summary = summarise(table, self.measures)
+        table = read_narrowed(folder)
+        summary = summarise(own_rows(table), self.measures)
         write_table(summary, folder / "summary.csv")
         return Findings(folder, table, summary, settings)
 

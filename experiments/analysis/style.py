@@ -23,6 +23,7 @@ _KNOWN = {
     "dibox": (VERMILION, "o"),
     "dibox-tuned": (PURPLE, "D"),
     "dibox-long": (SKY, "v"),
+    "strong": (SKY, "o"),
     "sat": (BLUE, "s"),
     "mdd-sat": (GREEN, "^"),
     "mdd-sat-plain": (ORANGE, "<"),

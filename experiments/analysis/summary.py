@@ -22,9 +22,10 @@ def summarise(table: pd.DataFrame, measures: Sequence[str] = ("moves", "ratio"))
     A measure is averaged over the `solved` runs. `seconds` is averaged over all that were tried,
     so where some timed out it is a lower bound.
 
-    `ratio`, from `with_reference`, is over the `pairs`: the solved instances whose
-    optimum is known. Over all that were solved, the mean ratio lies from `ratio_at_least` to
-    `ratio_at_most`.
+    The *mean ratio* is the mean of moves / optimum over the solved instances. It lies from
+    `ratio_at_least` to `ratio_at_most`, and the worst single ratio from `worst_at_least` to
+    `worst_at_most`. The mean optimum, over all instances, lies from `bound` to `best`. `ratio` and
+    `ratio_worst` cover only the `pairs`: the solved instances whose optimum is known.
     """
     lines = []
     for (family, agents, solver), runs in table.groupby(["family", "agents", "solver"], sort=False):
@@ -45,8 +46,13 @@ def summarise(table: pd.DataFrame, measures: Sequence[str] = ("moves", "ratio"))
             line |= {
                 "pairs": solved["ratio"].count(),
                 "ratio_worst": solved["ratio"].max(),
-                "ratio_at_least": solved["ratio_low"].mean(),
-                "ratio_at_most": solved["ratio_high"].mean(),
+                **_estimate("ratio_at_least", solved["ratio_low"]),
+                **_estimate("ratio_at_most", solved["ratio_high"]),
+                "worst_at_least": solved["ratio_low"].max(),
+                "worst_at_most": solved["ratio_high"].max(),
+                "proved": runs["optimum"].count(),
+                "bound": runs["bound"].mean(),
+                "best": runs["best"].mean(skipna=False),
             }
         lines.append(line)
     return pd.DataFrame(lines)

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from experiments.analysis.narrowing import own_rows
 from experiments.analysis.reference import contradictions, is_built_in
 from experiments.harness.folder import read_record
 from mapf import Status
@@ -23,8 +24,8 @@ def report_trouble(table: pd.DataFrame, folder: Path) -> bool:
     sys.stdout.flush()
     settings = read_record(folder)["settings"]
     expected = settings["instances"]["count"] * len(settings["solvers"])
-    if len(table) < expected:
-        _say(f"INCOMPLETE: {folder} has only {len(table)} of its {expected} rows so far.", [])
+    if (found := len(own_rows(table))) < expected:
+        _say(f"INCOMPLETE: {folder} has only {found} of its {expected} rows so far.", [])
     errors = table[table["status"] == Status.ERROR]
     if len(errors):
         firsts = errors.drop_duplicates("solver")

@@ -12,10 +12,10 @@ from matplotlib.ticker import MaxNLocator
 
 import mapf
 from experiments.analysis import style
-from experiments.analysis.reference import with_reference
-from experiments.analysis.results import FINISHED, read_results, settings_of, write_table
+from experiments.analysis.narrowing import narrowing_note, read_narrowed
+from experiments.analysis.results import FINISHED, settings_of, write_table
 from experiments.analysis.trouble import report_trouble
-from experiments.bounds.evidence import Evidence, how_to_replay, ratio_of
+from experiments.bounds.evidence import Evidence, how_to_replay
 from experiments.bounds.verdict import Verdict, judge, sentence
 from experiments.harness import HarnessError, plan_path
 from experiments.harness.folder import instance_path
@@ -28,9 +28,9 @@ _LOOKS = {
     Verdict.UNDECIDED: (style.GREY, "^"),
 }
 _KEY = """\
-pairs  instances that the solver finished and whose optimum is proven
-means  mean moves / mean optimum over the pairs, as the paper's figures compare them
-worst  the highest ratio on one instance; a range where optima are unproved
+proved  instances whose optimum is known
+mean    the mean of moves / optimum, over the instances that the solver finished
+worst   the highest such ratio; either is a range where optima are unproved
 """
 
 
@@ -55,7 +55,7 @@ class Check:
         solvers, instances = list(settings["solvers"]), settings["instances"]["count"]
         solver = solver or solvers[0]
         reference = next((other for other in solvers if other != solver), solver)
-        rows = with_reference(read_results(folder))
+        rows = read_narrowed(folder)
         verdicts = judge(rows, solver, claim)
         verdicts = verdicts.sort_values("ratio_low", ascending=False, kind="stable")
         return cls(
@@ -82,6 +82,8 @@ def report_check(check: Check) -> bool:
     write_table(check.verdicts, check.out / "verdicts.csv")
     _draw(check)
     print(f"\n{_table(check.verdicts)}\n\n{_KEY}")
+    if note := narrowing_note(check.rows):
+        print(note)
     our_bug = report_trouble(check.rows, check.folder)
     print(f"Check: {sentence(check.verdicts, check.instances)}")
     if refutations:
@@ -94,7 +96,12 @@ def report_check(check: Check) -> bool:
 def _save_refutations(check: Check) -> Iterator[tuple[Path, str]]:
     for name in check.verdicts["instance"][check.verdicts["verdict"] == Verdict.REFUTED]:
         instance = check.load(name)
-        paths = [plan_path(check.folder, name, s) for s in (check.solver, check.reference)]
+        rows = check.rows[check.rows["instance"] == name]
+        shortest = rows[rows["moves"] == rows["best"]].iloc[0]
+        paths = [
+            plan_path(check.folder, name, check.solver),
+            plan_path(shortest["folder"], name, shortest["solver"]),
+        ]
         try:
             evidence = Evidence(instance, *(mapf.load_plan(path, instance) for path in paths))
             if not evidence.refutes(check.claim):
@@ -109,23 +116,20 @@ def _save_refutations(check: Check) -> Iterator[tuple[Path, str]]:
 
 
 def _table(verdicts: pd.DataFrame) -> str:
-    header = [
-        "vertices",
-        "agents",
-        *(verdict.value for verdict in _LOOKS),
-        "pairs",
-        "means",
-        "worst",
-    ]
-    lines = [header]
-    for (vertices, agents), rows in verdicts.groupby(["vertices", "agents"]):
-        finished = rows[rows["status"].isin(FINISHED)]
-        pairs = finished[finished["bound"] == finished["best"]]
-        means = ratio_of(pairs["moves"].sum(), pairs["best"].sum()) if len(pairs) else math.nan
-        counts = [vertices, agents, *((rows["verdict"] == v).sum() for v in _LOOKS), len(pairs)]
-        worst = dict.fromkeys(_shown(finished[end].max()) for end in ("ratio_low", "ratio_high"))
-        lines.append([*map(str, counts), _shown(means), "-".join(worst)])
-    return "\n".join(" ".join(cell.rjust(9) for cell in line) for line in lines)
+    header = ["agents", *(verdict.value for verdict in _LOOKS), "proved", "mean", "worst"]
+    text = []
+    for family, own in verdicts.sort_values("vertices", kind="stable").groupby(
+        "family", sort=False
+    ):
+        lines = [header]
+        for agents, rows in own.groupby("agents"):
+            ends = rows.loc[rows["status"].isin(FINISHED), ["ratio_low", "ratio_high"]]
+            counts = [(rows["verdict"] == verdict).sum() for verdict in _LOOKS]
+            proved = (rows["bound"] == rows["best"]).sum()
+            ranges = ["-".join(dict.fromkeys(map(_shown, r))) for r in (ends.mean(), ends.max())]
+            lines.append([*map(str, (agents, *counts, proved)), *ranges])
+        text += [str(family), *(" ".join(cell.rjust(10) for cell in line) for line in lines)]
+    return "\n".join(text)
 
 
 def _shown(ratio: float) -> str:

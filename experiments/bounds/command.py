@@ -12,13 +12,12 @@ import typer
 from experiments.harness import Case, Experiment, HarnessError
 from experiments.harness import command as flags
 from experiments.harness.command import numbers_in
-from experiments.harness.instances import SMALL_EARS, folder_cases, generated_cases
+from experiments.harness.instances import FEWEST_VERTICES, SMALL_EARS, family_cases, folder_cases
 from experiments.harness.venues import open_venue
 
 REFERENCES = ("sat", "auto", "search", "mdd-sat")
 AGENTS = (2, 4, 6, 8, 10)
 REPEATS = 10
-FEWEST_VERTICES = 6
 
 
 @flags.with_running
@@ -49,6 +48,9 @@ def bounds(
         str, typer.Option(metavar="SIZES", help="Numbers of vertices to fit growth to; 0 for none.")
     ] = "20,40,80,160",
     timeout: flags.TimeoutFlag = None,
+    narrow: flags.NarrowFlag = None,
+    directed: flags.DirectedFlag = False,
+    layer: flags.LayerFlag = None,
 ) -> None:
     """Test the claim that a solver makes at most --ratio times the fewest moves.
 
@@ -61,6 +63,7 @@ def bounds(
       python -m experiments.bounds --solver dibox --ratio 4.5 --vertices 20 --agents 2-12
     """
     # Not at the top, because pandas and seaborn take a second to load.
+    from experiments.analysis import narrowing
     from experiments.bounds import check as checking
     from experiments.bounds import growth as fitting
     from experiments.bounds.conclusion import conclude
@@ -88,17 +91,21 @@ def bounds(
     sizes = [] if growth.strip() == "0" else _sizes(growth, "--growth")
     if 0 < len(sizes) < fitting.FEWEST_SIZES:
         raise HarnessError("--growth takes three sizes or more, such as 20,40,80, or 0 for none.")
+    flags.check_reading(instances is not None, directed, layer)
     if instances is None:
         cases = _family(vertices, agents, REPEATS if repeats is None else repeats, seed)
     elif (vertices, repeats) != (None, None):
         raise HarnessError("--vertices and --repeats shape a family; drop them, or --instances.")
     else:
         running.check_apart(instances)
-        cases = folder_cases(instances, None if agents is None else numbers_in(agents, "--agents"))
+        counts = None if agents is None else numbers_in(agents, "--agents")
+        cases = folder_cases(instances, counts, directed, layer)
     limits = running.limits((5 if instances is None else 60) if timeout is None else timeout)
+    seconds = narrowing.seconds_to_narrow(narrow, limits.timeout)
 
     experiment = Experiment(checking.NAME, cases, [solver, reference], limits, keep_plans=True)
     folder = running.run(experiment)
+    narrowing.narrow(running, folder, seconds)
     check = checking.Check.of(folder, ratio, solver)
     if checking.report_check(check):
         conclude(check)
@@ -122,14 +129,7 @@ def _sizes(text: str, flag: str) -> Sequence[int]:
 
 
 def _family(vertices: str | None, agents: str | None, repeats: int, seed: int) -> Iterator[Case]:
-    """Section 10.1's families. Another size has the ears of the nearer one."""
     sizes = list(SMALL_EARS) if vertices is None else _sizes(vertices, "--vertices")
-    counts = AGENTS if agents is None else numbers_in(agents, "--agents")
-    if agents is not None and counts[-1] > sizes[-1] - 2:
-        raise HarnessError(f"--agents goes up to {sizes[-1] - 2}, which leaves two vertices empty.")
-    for size in sizes:
-        ears = SMALL_EARS[20 if size <= 30 else 40]
-        fitting = [count for count in counts if count <= size - 2]
-        yield from generated_cases(
-            f"{size} vertices", size, ears, fitting, graphs=repeats, placements=1, seed=seed
-        )
+    if agents is not None:
+        return family_cases(sizes, numbers_in(agents, "--agents"), repeats, seed)
+    return family_cases(sizes, [count for count in AGENTS if count <= sizes[-1] - 2], repeats, seed)

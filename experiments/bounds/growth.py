@@ -20,7 +20,7 @@ CUBIC = 3
 EARS = (2, 8)
 GRAPHS = 5
 FEWEST_SIZES = 3
-MEASURES = {"moves": "Moves", "seconds": "Time (s)"}
+MEASURES = {"moves": "Moves", "seconds": "Wall-clock seconds"}
 
 
 def growth_cases(sizes: Sequence[int], seed: int) -> Iterator[Case]:

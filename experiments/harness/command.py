@@ -61,6 +61,9 @@ InstancesFlag = Annotated[
 DirectedFlag = Annotated[
     bool, typer.Option("--directed", help="Read the edges of .cpf files as one-way.")
 ]
+LayerFlag = Annotated[
+    str | None, _flag("--layer", "NAME", "Which graph of an Open-RMF or LIF file, such as L1/0.")
+]
 NarrowFlag = Annotated[
     float | None,
     _flag(
@@ -141,6 +144,11 @@ def main(command: Callable[..., None]) -> None:
         place = f"{error.filename}: " if error.filename else ""
         print(f"{place}{error.strerror or error}.", file=sys.stderr)
         sys.exit(2)
+
+
+def check_reading(reads_files: bool, directed: bool, layer: str | None) -> None:
+    if not reads_files and (directed or layer is not None):
+        raise HarnessError("--directed and --layer say how to read files, and none are given.")
 
 
 def names_in(text: str) -> list[str]:

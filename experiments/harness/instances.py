@@ -4,12 +4,16 @@ from __future__ import annotations
 
 import warnings
 from collections import Counter
-from collections.abc import Collection, Container, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Container, Iterable, Iterator, Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import mapf
 from experiments.harness import Case, HarnessError
 from experiments.harness.folder import RECORD
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 SMALL_EARS = {20: (2, 5), 40: (2, 8)}
 """The two families of Section 10.1: the inner vertices of an ear, by the size of the graph."""
@@ -31,14 +35,18 @@ def generated_cases(
     graphs: int,
     placements: int,
     seed: int,
+    make: Callable[..., nx.DiGraph[int]] | None = None,
 ) -> Iterator[Case]:
-    """For each agent count, `placements` instances on each of the same `graphs` graphs."""
+    """For each agent count, `placements` instances on each of the same `graphs` graphs.
+
+    `make` takes the place of `mapf.random_graph`.
+    """
     if graphs < 1 or not 1 <= placements <= PER_GRAPH:
         raise HarnessError(f"--repeats must be from 1 to {PER_GRAPH}.")
     for agents in agent_counts:
         for number in range(graphs):
             graph_seed = (seed * 1000 + vertices) * 1000 + number
-            graph = mapf.random_graph(vertices, ears=ears, seed=graph_seed)
+            graph = (make or mapf.random_graph)(vertices, ears=ears, seed=graph_seed)
             for placement in range(placements):
                 case_seed = graph_seed * PER_GRAPH + placement
                 name = f"v{vertices}_a{agents}_{number * placements + placement}"
@@ -47,23 +55,25 @@ def generated_cases(
 
 
 def paper_cases(
-    vertices: int, agent_counts: Iterable[int], repeats: int, seed: int = 0
+    vertices: int, agent_counts: Iterable[int], repeats: int, seed: int = 0, layout: bool = False
 ) -> Iterator[Case]:
     """A family of Section 10.1. Each repeat has its own graph, so that no one graph decides.
 
-    Another size than the paper's two has the ears of the nearer one.
+    Another size than the paper's two has the ears of the nearer one. With `layout`, the graphs
+    are those of `mapf.random_layout`, which have cut vertices and dead ends.
 
     >>> [case.name for case in paper_cases(20, [4, 6], repeats=2)]
     ['v20_a4_0', 'v20_a4_1', 'v20_a6_0', 'v20_a6_1']
     """
     family, ears = f"{vertices} vertices", SMALL_EARS[20 if vertices <= 30 else 40]
+    family, make = (f"layouts of {family}", mapf.random_layout) if layout else (family, None)
     return generated_cases(
-        family, vertices, ears, agent_counts, graphs=repeats, placements=1, seed=seed
+        family, vertices, ears, agent_counts, graphs=repeats, placements=1, seed=seed, make=make
     )
 
 
 def family_cases(
-    sizes: Sequence[int], agent_counts: Sequence[int], repeats: int, seed: int
+    sizes: Sequence[int], agent_counts: Sequence[int], repeats: int, seed: int, layout: bool = False
 ) -> Iterator[Case]:
     """`paper_cases` of each size, with the agent counts that leave it two blanks."""
     if min(sizes) < FEWEST_VERTICES:
@@ -73,7 +83,8 @@ def family_cases(
             f"On {max(sizes)} vertices, agents go up to {most}, which leaves two vertices empty."
         )
     for size in sizes:
-        yield from paper_cases(size, [n for n in agent_counts if n <= size - 2], repeats, seed)
+        counts = [count for count in agent_counts if count <= size - 2]
+        yield from paper_cases(size, counts, repeats, seed, layout)
 
 
 def large_ears(vertices: int) -> tuple[int, int]:
@@ -98,12 +109,15 @@ def large_cases(
 
 
 def folder_cases(
-    folder: Path, agent_counts: Container[int] | None = None, directed: bool = False
+    folder: Path,
+    agent_counts: Container[int] | None = None,
+    directed: bool = False,
+    layer: str | None = None,
 ) -> Iterator[Case]:
     """The instance files in `folder`, in families by their number of vertices. If it has none of
     its own, each subfolder is a family, and its cases are named SUBFOLDER/NAME.
 
-    `agent_counts` keeps only those. `directed` reads the edges of a `.cpf` as one-way.
+    `agent_counts` keeps only those. `directed` and `layer` are those of `mapf.load`.
     """
     if not folder.is_dir():
         raise HarnessError(f"{folder} is not a folder. --instances takes a folder of files.")
@@ -116,13 +130,17 @@ def folder_cases(
         cause = f"{folder} has instance files of its own" if own else "it has no instance files"
         warnings.warn(f"{passed} is not taken as a family, since {cause}.", stacklevel=2)
     for family, files in families.items():
-        # As it will read back from results.csv.
-        family = " ".join(family.encode(errors="backslashreplace").decode().split())
+        family = family_name(family)
         for name, path in _named(files):
-            instance = _load(path, files[path], directed)
+            instance = _load(path, files[path], directed, layer)
             if agent_counts is None or len(instance.agents) in agent_counts:
                 name = f"{path.parent.name}/{name}" if family else name
                 yield Case(name, instance, family or f"{len(instance.graph)} vertices")
+
+
+def family_name(name: str) -> str:
+    """A file's or folder's name, as it will read back from results.csv."""
+    return " ".join(name.encode(errors="backslashreplace").decode().split())
 
 
 def _visible(folder: Path) -> list[Path]:
@@ -150,9 +168,9 @@ def _named(files: Collection[Path]) -> Iterator[tuple[str, Path]]:
         yield path.name if clash else path.stem, path
 
 
-def _load(path: Path, agents: Path | None, directed: bool) -> mapf.Instance:
+def _load(path: Path, agents: Path | None, directed: bool, layer: str | None) -> mapf.Instance:
     try:
-        return mapf.load(path, agents, directed=directed)
+        return mapf.load(path, agents, directed=directed, layer=layer)
     except mapf.InvalidInstance as error:
         if "--agents" not in str(error):
             raise

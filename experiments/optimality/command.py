@@ -3,23 +3,25 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from enum import StrEnum
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from experiments.harness import Aim, Experiment, HarnessError
 from experiments.harness import command as flags
-from experiments.harness.command import Preset, names_in
-from experiments.harness.instances import folder_cases
-from experiments.optimality.design import (
-    DEFAULT_SOLVERS,
-    NAME,
-    SCALES,
-    both_families,
-    default_solvers,
-)
+from experiments.harness.command import Preset, names_in, numbers_in
+from experiments.harness.instances import SMALL_EARS, family_name, folder_cases
+from experiments.optimality import design
+from experiments.optimality.design import DEFAULT_SOLVERS, NAME, SCALES
 
 FILE_TIMEOUT = 60
+
+
+class Family(StrEnum):
+    EARS = "ears"
+    LAYOUT = "layout"
 
 
 @flags.with_running
@@ -56,35 +58,67 @@ def optimality(
             show_default=False,
         ),
     ] = None,
+    narrow: flags.NarrowFlag = None,
+    vertices: Annotated[
+        str | None, typer.Option(metavar="SIZES", help="Sizes of generated graphs. Default: 20,40.")
+    ] = None,
+    family: Annotated[
+        Family, typer.Option(help="The paper's ears, or a layout with cut vertices and dead ends.")
+    ] = Family.EARS,
+    graph: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Place random agents on this graph instead.")
+    ] = None,
+    directed: flags.DirectedFlag = False,
+    layer: flags.LayerFlag = None,
 ) -> None:
     """Compare diBOX with the proven optimum as agents are added (the paper's Section 10.1).
 
-    Each run has 1.5 s, or 60 s with --instances, or 300 s with --preset paper. The same command
-    resumes where it stopped.
+    Each run has 1.5 s, or 60 s with --instances, or 300 s with --preset paper. Where no solver
+    proves the optimum, auto then narrows it down. The same command resumes where it stopped.
 
     \b
     Example:
       python -m experiments.optimality --agents 4,8,12 --repeats 3 --solvers dibox,sat
     """
-    folder = running.redraw
-    if folder is None:
-        aim = Aim(objective, rules)
-        names = names_in(default_solvers(aim) if solvers is None else solvers)
-        scale = SCALES[preset].changed(agents, "--agents", repeats, timeout)
-        if instances is None:
-            cases = both_families(scale, seed)
-        elif repeats is not None or seed:
+    # Not at the top, because pandas and seaborn take a second to load.
+    from experiments.analysis import narrowing
+    from experiments.optimality.report import report
+
+    if running.redraw is not None:
+        report(running.redraw)
+        return
+    aim, layout = Aim(objective, rules), family is Family.LAYOUT
+    if (instances is not None) + (graph is not None) + (vertices is not None or layout) > 1:
+        raise HarnessError(
+            "--instances, --graph and generated graphs (--vertices, --family) exclude each other."
+        )
+    flags.check_reading(instances is not None or graph is not None, directed, layer)
+    scale = SCALES[preset].changed(agents, "--agents", repeats, timeout)
+    counts, dibox_applies = None if agents is None else scale.sizes, not layout
+    if instances is not None:
+        if repeats is not None or seed:
             raise HarnessError("--repeats and --seed are for generated instances, not --instances.")
-        else:
-            running.check_apart(instances)
-            cases = folder_cases(instances, None if agents is None else scale.sizes)
-            if timeout is None and preset is Preset.QUICK:
-                scale = replace(scale, timeout=FILE_TIMEOUT)
-        skip = instances is None if skip is None else skip
-        limits = running.limits(scale.timeout)
-        experiment = Experiment(NAME, cases, names, limits, skip, aim=aim)
-        folder = running.run(experiment)
+        running.check_apart(instances)
+        cases = folder_cases(instances, counts, directed, layer)
+        if timeout is None and preset is Preset.QUICK:
+            scale = replace(scale, timeout=FILE_TIMEOUT)
+    elif graph is not None:
+        digraph = design.read_graph(graph, directed, layer)
+        dibox_applies = design.dibox_applies_to(digraph)
+        cases = design.graph_cases(digraph, family_name(graph.stem), counts, scale.repeats, seed)
+    elif vertices is not None or layout:
+        sizes = list(SMALL_EARS) if vertices is None else numbers_in(vertices, "--vertices")
+        if counts is None and not layout and set(sizes) <= set(SMALL_EARS):
+            counts = [count for count in scale.sizes if count <= sizes[-1] - 2]
+        cases = design.sized_families(sizes, counts, scale.repeats, seed, layout)
+    else:
+        counts = counts or design.preset_counts(preset, scale.repeats, running.out)
+        cases = design.both_families(replace(scale, sizes=counts), seed)
 
-    from experiments.optimality.report import report  # pandas and seaborn take a second to load.
-
+    names = names_in(design.default_solvers(aim, dibox_applies) if solvers is None else solvers)
+    skip = instances is None if skip is None else skip
+    limits = running.limits(scale.timeout)
+    seconds = narrowing.seconds_to_narrow(narrow, limits.timeout)
+    folder = running.run(Experiment(NAME, cases, names, limits, skip, aim=aim))
+    narrowing.narrow(running, folder, seconds)
     report(folder)

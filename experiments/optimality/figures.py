@@ -2,63 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence, Set
-from dataclasses import dataclass
+import math
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, Self
 
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from experiments.analysis import curves
 from experiments.analysis.curves import Look, add_caption, add_legend, add_note, draw_mean
-from experiments.analysis.reference import is_built_in, measure_of
+from experiments.analysis.reference import measure_of
 from experiments.analysis.style import BLACK, GREY, figure, log_scale, looks
-from experiments.harness import Aim
+from experiments.optimality.comparison import Comparison
 from experiments.optimality.verdict import PAPER_AGENTS, PAPER_RATIO
 from mapf import Status
 
 _TITLES = ("Plan length", "Ratio to the optimum", "Run time", "Timeouts")
-_WORST: Look = {"linestyle": ":", "linewidth": 1.2}
-_RANGE: Look = {"linewidth": 3, "alpha": 0.5, "solid_capstyle": "butt"}
-_BAR_GAP = 0.5
-
-
-@dataclass(frozen=True)
-class Comparison:
-    summary: pd.DataFrame
-    solvers: Sequence[str]
-    inexact: Set[str]
-    timeout: float
-    aim: Aim
-
-    @classmethod
-    def of(cls, table: pd.DataFrame, summary: pd.DataFrame, settings: Mapping[str, Any]) -> Self:
-        # An exact solver's ratio is 1 by definition, and would only clutter the chart.
-        exact = is_built_in(table) & table["status"].eq(Status.OPTIMAL)
-        inexact = set(table.loc[table["solved"] & ~exact, "solver"])
-        return cls(
-            summary, list(settings["solvers"]), inexact, settings["timeout"], Aim.of(settings)
-        )
-
-    def series(self, family: str) -> Iterator[tuple[str, pd.DataFrame, Look]]:
-        lines = self.summary[self.summary["family"] == family]
-        for solver, look in looks(self.solvers).items():
-            yield solver, lines[lines["solver"] == solver].sort_values("agents"), look
-
-    def comparable(self, lines: pd.DataFrame) -> pd.DataFrame:
-        """Leave out an exact solver's lines where another exact solver finished more instances.
-
-        Its mean would cover only the easy ones, and so seem to beat the optimum.
-        """
-        exact = self.summary[~self.summary["solver"].isin(self.inexact)]
-        most = exact.groupby(["family", "agents"])["solved"].transform("max")
-        return lines.drop(exact.index[exact["solved"] < most], errors="ignore")
+_OPTIMUM: Look = {"color": BLACK, "marker": "."}
 
 
 def draw_overview(comparison: Comparison, stem: Path) -> None:
     """A row of charts for each family."""
-    families = comparison.summary["family"].unique()
+    families = comparison.families
     with figure(stem, 11.5, 0.9 + 2.6 * len(families)) as canvas:
         grid = canvas.subplots(len(families), len(_TITLES), squeeze=False, sharex="row")
         for family, row in zip(families, grid, strict=True):
@@ -82,7 +48,7 @@ def draw_overview(comparison: Comparison, stem: Path) -> None:
 
 def draw_family(comparison: Comparison, family: str, stem: Path) -> None:
     """One family, to fit a page's width (the paper's Figures 7 and 8)."""
-    with figure(stem, 7, 6.2) as canvas:
+    with figure(stem, 7, 6.4) as canvas:
         charts = list(canvas.subplots(2, 2, sharex=True).flat)
         _draw_charts(comparison, family, charts)
         for axes, title in zip(charts, _TITLES, strict=True):
@@ -93,16 +59,16 @@ def draw_family(comparison: Comparison, family: str, stem: Path) -> None:
 
 def _draw_charts(comparison: Comparison, family: str, charts: Sequence[Axes]) -> None:
     moves, ratio, seconds, timeouts = charts
-    inexact = [solver for solver in comparison.solvers if solver in comparison.inexact]
     for solver, lines, look in comparison.series(family):
-        draw_mean(moves, comparison.comparable(lines), "agents", measure_of(lines), look)
         draw_mean(seconds, lines, "agents", "seconds", look)
-        if solver in inexact:
-            aside = _BAR_GAP * (inexact.index(solver) - (len(inexact) - 1) / 2)
-            _draw_ratio(ratio, lines, look, aside)
         _draw_timeouts(timeouts, lines, look)
-    agents = comparison.summary.loc[comparison.summary["family"] == family, "agents"]
-    if agents.min() <= PAPER_AGENTS and comparison.aim.is_default:
+        if solver in comparison.inexact:
+            lines = representative(lines)
+            draw_mean(moves, lines, "agents", measure_of(lines), look)
+            _draw_ratio(ratio, lines, look)
+    _draw_optimum(moves, comparison.lines_of(family))
+    agents = comparison.lines_of(family)["agents"]
+    if agents.min() <= PAPER_AGENTS and comparison.aim.is_default and "dibox" in comparison.inexact:
         _draw_paper_ratio(ratio, agents.min(), min(agents.max(), PAPER_AGENTS))
     ratio.axhline(1, color=GREY, linewidth=0.8, zorder=1)
     ratio.update_datalim([(agents.min(), 1), (agents.min(), 2)])
@@ -114,19 +80,48 @@ def _draw_charts(comparison: Comparison, family: str, charts: Sequence[Axes]) ->
         add_note(timeouts, "skipped after a curve ends", agents.min(), 101, GREY)
     noun = comparison.aim.noun
     for axes, label in zip(
-        charts, (noun, f"{noun} / optimum", "seconds", "% of runs"), strict=True
+        charts, (noun, f"{noun} / optimum", curves.SECONDS, "% of runs"), strict=True
     ):
         axes.set(xlabel="agents", ylabel=label)
     for axes in (moves, ratio, seconds):
         log_scale(axes)
 
 
-def _draw_ratio(axes: Axes, lines: pd.DataFrame, look: Look, aside: float) -> None:
-    draw_mean(axes, lines, "agents", "ratio", look, counted="pairs")
-    axes.plot(lines["agents"], lines["ratio_worst"], color=look["color"], **_WORST)
-    open_ = lines[(lines["pairs"] < lines["solved"]) & (lines["ratio_at_most"] < float("inf"))]
-    for agents, low, high in open_[["agents", "ratio_at_least", "ratio_at_most"]].to_numpy():
-        axes.plot([agents + aside] * 2, [low, high], color=look["color"], **_RANGE)
+def representative(lines: pd.DataFrame) -> pd.DataFrame:
+    """Leave out a mean that would rest on the one instance that a solver finished of several."""
+    return lines[lines["solved"] >= lines["runs"].clip(upper=2)]
+
+
+def _draw_optimum(axes: Axes, lines: pd.DataFrame) -> None:
+    """Over all instances. An exact solver's own mean would cover only the easy ones."""
+    lines = lines.sort_values(["agents", "runs"]).drop_duplicates("agents", keep="last")
+    lines = lines[lines["best"] > 0]
+    _draw_unproved(axes, lines["agents"], lines["bound"].clip(lower=1), lines["best"], _OPTIMUM)
+    proved = lines["proved"] == lines["runs"]
+    curves.draw_line(axes, lines["agents"], lines["best"], proved, _OPTIMUM)
+
+
+def _draw_ratio(axes: Axes, lines: pd.DataFrame, look: Look) -> None:
+    lines = lines[lines["ratio_at_least"] < math.inf]
+    agents, least, most = lines["agents"], lines["ratio_at_least"], lines["ratio_at_most"]
+    low, high = (
+        curves.band_of(lines, "ratio_at_least")[0],
+        curves.band_of(lines, "ratio_at_most")[1],
+    )
+    curves.draw_band(axes, agents, low.clip(lower=1), high, look)
+    _draw_unproved(axes, agents, least, most, look)
+    # A line along either edge would pass for the ratio itself, too low or too high.
+    middle = (least * most) ** 0.5
+    middle = middle.where(middle < math.inf, least)
+    curves.draw_line(axes, agents, middle, lines["pairs"] == lines["runs"], look)
+
+
+def _draw_unproved(
+    axes: Axes, agents: pd.Series[int], low: pd.Series[float], high: pd.Series[float], look: Look
+) -> None:
+    axes.fill_between(agents, low, high, color=look["color"], alpha=0.4, linewidth=0)
+    if len(agents) == 1:  # An area needs two points.
+        axes.vlines(agents, low, high, color=look["color"], alpha=0.4, linewidth=4)
 
 
 def _draw_paper_ratio(axes: Axes, first: int, last: int) -> None:
@@ -142,16 +137,16 @@ def _draw_timeouts(axes: Axes, lines: pd.DataFrame, look: Look) -> None:
 
 
 def _explain(canvas: Figure, comparison: Comparison, opening: str, separator: str) -> None:
-    add_legend(canvas, looks(comparison.solvers), columns=min(len(comparison.solvers), 5))
+    entries = {**looks(comparison.solvers), "best known plan": _OPTIMUM}
+    add_legend(canvas, entries, columns=min(len(entries), 5))
     fewest, most = comparison.summary["runs"].min(), comparison.summary["runs"].max()
-    costs = "moves" if comparison.aim.is_default else "costs"
     runs = str(most) if fewest == most else f"{fewest} to {most}"
     if not comparison.aim.is_default:
         opening += f"{str(comparison.aim).capitalize()}. "
     add_caption(
         canvas,
-        f"{opening}Means of {runs} instances with 95% confidence bands.{separator}"
-        f"Hollow marks: some runs or proofs did not finish; {costs} and ratios cover the rest.\n"
-        "Dotted: the worst ratio. "
-        "Bars: the range of the mean ratio over all instances, where some optima are unproved.",
+        f"{opening}Means of {runs} instances. Light bands: 95% confidence.{separator}"
+        "Hollow marks: some runs or proofs did not finish.\n"
+        f"Dark bands: where optima are unproved, the range of the true mean,{separator}"
+        "from the best known plans to the lower bounds. A ratio's line runs through its middle.",
     )

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -10,16 +12,37 @@ from experiments.analysis.claims import Agreement, Claim, agreement
 from experiments.analysis.study import Findings, Study
 from experiments.harness import Experiment, Limits
 from experiments.harness.command import Preset, Scale, names_in
-from experiments.optimality.design import DEFAULT_SOLVERS, NAME, SCALES, both_families
-from experiments.optimality.figures import Comparison, draw_family, draw_overview
+from experiments.optimality.comparison import Comparison
+from experiments.optimality.design import (
+    BASELINE,
+    DEFAULT_SOLVERS,
+    NAME,
+    SCALES,
+    both_families,
+    preset_counts,
+    stored_settings,
+)
+from experiments.optimality.figures import draw_family, draw_overview
 from experiments.optimality.verdict import PAPER_AGENTS, PAPER_RATIO, verdict
 
 _FIGURES = {"20 vertices": "figure-07", "40 vertices": "figure-08"}
+_SOLVERS = f"dibox,dibox-tuned,sat,{BASELINE}"
 
 
-def _experiment(scale: Scale, seed: int, limits: Limits) -> Experiment:
-    cases = both_families(scale, seed)
-    return Experiment(NAME, cases, names_in(DEFAULT_SOLVERS), limits, skip=True)
+def _experiment(scale: Scale, seed: int, limits: Limits, solvers: str = _SOLVERS) -> Experiment:
+    return Experiment(NAME, both_families(scale, seed), names_in(solvers), limits, skip=True)
+
+
+def as_begun(study: Study, folder: Path, repeats: int | None) -> Study:
+    """The study as version 0.1.0 had it, if that began the folder: its baseline was `mdd-sat`."""
+    settings = stored_settings(folder)
+    if settings is None or "mdd-sat" not in settings["solvers"]:
+        return study
+    scales = {
+        preset: replace(scale, sizes=preset_counts(preset, repeats or scale.repeats, folder))
+        for preset, scale in study.scales.items()
+    }
+    return replace(study, scales=scales, experiment=partial(_experiment, solvers=DEFAULT_SOLVERS))
 
 
 def _draw(findings: Findings, folder: Path) -> None:
@@ -35,8 +58,8 @@ def _claims(findings: Findings) -> list[Claim]:
 
 def _ratio(summary: pd.DataFrame) -> Claim:
     paper = (
-        "diBOX's plans range from nearly optimal to at most 4.5 times the optimum (Figures 7 and "
-        "8: means of ten instances, with optima for up to ten agents)."
+        "diBOX's plans range from nearly optimal to at most 4.5 times the optimum, where the "
+        "optimal solver finishes (Figures 7 and 8)."
     )
     lines = summary[(summary["solver"] == "dibox") & (summary["agents"] <= PAPER_AGENTS)]
     held, broken = (
@@ -56,13 +79,15 @@ def _speed(table: pd.DataFrame) -> Claim:
 
 
 def _reach(findings: Findings) -> Claim:
-    paper = "The optimal solver, MDD-SAT, passes its limit of 300 s with 11 agents or more."
+    paper = (
+        "It reports that its optimal solver, MDD-SAT, times out at 300 s with 11 agents or more."
+    )
     table, timeout = findings.table, findings.settings["timeout"]
     crowded = table[table["agents"] > PAPER_AGENTS]
     if crowded.empty:
         return Claim(paper, "No such instance has been run.", Agreement.UNDECIDED)
-    parts = []
-    for solver in ("mdd-sat", "sat"):
+    parts, plain = [], BASELINE if BASELINE in findings.settings["solvers"] else "mdd-sat"
+    for solver in (plain, "sat"):
         runs = crowded[crowded["solver"] == solver]
         proved = runs[runs["solved"]]
         part = f"`{solver}` proved {len(proved)} of {len(runs)}"
@@ -73,7 +98,7 @@ def _reach(findings: Findings) -> Claim:
         parts.append(f"{part}, with up to {reach}" if reach else part)
     measured = f"With over ten agents and a limit of {timeout:g} s, {'; '.join(parts)}."
     # The paper plots means of ten, so it takes a whole count to refute it, not one easy instance.
-    baseline = crowded[crowded["solver"] == "mdd-sat"]
+    baseline = crowded[crowded["solver"] == plain]
     reached = bool(baseline.groupby(["family", "agents"])["solved"].all().any())
     # A shorter limit than the paper's can refute its claim, but not confirm it.
     long_enough = timeout >= SCALES[Preset.PAPER].timeout

@@ -1,74 +1,76 @@
-"""The comparison as text, 80 columns wide."""
+"""The comparison as text: one compact table for each family. summary.csv has the rest."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Mapping
 from typing import Any
 
 import pandas as pd
 
 from experiments.analysis.summary import UNFINISHED
-from experiments.harness import Aim
+from experiments.optimality.comparison import Comparison, span
 from mapf import Status
 
-_WIDTHS = {
-    **{"agents": 8, "solved": 8, "timeouts": 10, "moves": 8, "seconds": 9},
-    **{"ratio": 13, "worst": 7, "pairs": 6, "range": 11},
-}
+_Line = Mapping[Hashable, Any]
+_GAP = "   "
 
-_KEY = """\
-{measure:8} mean{what} over the solved instances
-seconds  mean over all that were tried; > where some hit the limit of {timeout:g} s
-ratio    {measure} / optimum: mean, 95% interval and worst, over the instances that
-         were solved and have a proven optimum; pairs is how many those are
-range    where some optimum is unknown, the mean ratio over all solved instances
-         lies in this range ({measure} / best plan, to {measure} / lower bound)
-"""
+KEY = (
+    "A mean ratio is the mean of {noun} / optimum. Where not every optimum is proved, it lies in "
+    "the range shown: from the best known plans to the lower bounds."
+)
 
 
-def table_of(summary: pd.DataFrame, solvers: Sequence[str], timeout: float, aim: Aim) -> str:
-    measure, what = ("moves", "") if aim.is_default else ("cost", f" {aim}")
-    headings = [measure if name == "moves" else name for name in _WIDTHS]
-    summary = summary.rename(columns={measure: "moves"})
-    text = []
-    for family, lines in summary.groupby("family", sort=False):
-        text += ["", str(family), _columns(headings), "-" * sum(_WIDTHS.values())]
-        for solver in solvers:
-            own = lines[lines["solver"] == solver]
-            skipped = own[Status.SKIPPED] == own["runs"]
-            text += [solver, *map(_line, own[~skipped].to_dict("records"))]
-            if skipped.any():
-                text.append(f"  skipped from {own['agents'][skipped].min()} agents on")
-    return "\n".join([*text, "", _KEY.format(timeout=timeout, measure=measure, what=what)])
-
-
-def _line(line: Mapping[Hashable, Any]) -> str:
-    margin = line["ratio_high"] - line["ratio"]
-    span = f"{_short(line['ratio_at_least'])}-{_short(line['ratio_at_most'])}"
-    cells = [
-        str(line["agents"]),
-        f"{line['solved']}/{line['runs']}",
-        str(line[Status.TIMEOUT]),
-        _number(line["moves"], 1 if line["moves"] < 10_000 else 0),
-        (">" if line[Status.TIMEOUT] else "") + _number(line["seconds"], 3),
-        _number(line["ratio"], 2) + (f" +-{_short(margin)}" if margin > 0 else ""),
-        _number(line["ratio_worst"], 2),
-        str(line["pairs"]),
-        span if line["pairs"] < line["solved"] else "",
+def table_of(comparison: Comparison, family: str) -> str:
+    lines = comparison.lines_of(family)
+    counts = lines.groupby("agents")[["proved", "runs"]].max()
+    proved = counts["proved"].astype(str) + "/" + counts["runs"].astype(str)
+    ratios, timeouts = {}, {}
+    for solver, own, _ in comparison.series(family):
+        by_count = {line["agents"]: line for line in own.to_dict("records")}
+        found = [by_count.get(agents) for agents in counts.index]
+        if solver in comparison.inexact:
+            ratios[solver] = [_ratio(line) for line in found]
+        if solver not in comparison.inexact or own[Status.TIMEOUT].any():
+            timeouts[solver] = [_timeouts(line) for line in found]
+    blocks = [
+        _block("", {"agents": list(map(str, counts.index)), "proved": list(proved)}),
+        *([_block("mean ratio", ratios)] if ratios else []),
+        *([_block(f"timeouts ({comparison.timeout:g} s)", timeouts)] if timeouts else []),
     ]
-    others = [f"{line[s]} {s}" for s in UNFINISHED if line[s] and s != Status.TIMEOUT]
-    return "  ".join([_columns(cells), *others])
+    width = len(blocks[0][0])
+    text = [family] if len(family) > width else []
+    blocks[0][0] = ("" if text else family).ljust(width)
+    text += [_GAP.join(row).rstrip() for row in zip(*blocks, strict=True)]
+    return "\n".join([*text, *_other_endings(lines)])
 
 
-def _columns(cells: Sequence[str]) -> str:
-    padded = (f" {cell}".rjust(width) for cell, width in zip(cells, _WIDTHS.values(), strict=True))
-    return "".join(padded).rstrip()
+def _block(heading: str, columns: Mapping[str, list[str]]) -> list[str]:
+    """Columns under one heading, as lines of equal length."""
+    cells = [[name, *values] for name, values in columns.items()]
+    padded = [[cell.rjust(max(map(len, column))) for cell in column] for column in cells]
+    rows = ["  ".join(row) for row in zip(*padded, strict=True)]
+    width = max(len(heading), len(rows[0]))
+    return [row.rjust(width) for row in (heading, *rows)]
 
 
-def _number(value: float, decimals: int) -> str:
-    return "-" if math.isnan(value) else f"{value:.{decimals}f}"
+def _ratio(line: _Line | None) -> str:
+    if line is None or not line["solved"]:
+        return "-"
+    part = f" ({line['solved']} solved)" if line["solved"] < line["runs"] else ""
+    return span(line["ratio_at_least"], line["ratio_at_most"], "-") + part
 
 
-def _short(value: float) -> str:
-    return _number(value, 2 if value < 10 else 1)
+def _timeouts(line: _Line | None) -> str:
+    if line is None:
+        return "-"
+    return "skipped" if line[Status.SKIPPED] == line["runs"] else str(line[Status.TIMEOUT])
+
+
+def _other_endings(lines: pd.DataFrame) -> list[str]:
+    others = [status for status in UNFINISHED if status not in (Status.TIMEOUT, Status.SKIPPED)]
+    totals = lines.groupby("solver", sort=False)[others].sum()
+    return [
+        f"{solver}: {', '.join(f'{n} {status}' for status, n in counts.items() if n)}."
+        for solver, counts in totals.iterrows()
+        if counts.any()
+    ]

@@ -1,20 +1,34 @@
-"""One sentence on whether the paper's 4.5 held.
+"""The answer in words: how far from optimal the solvers are, and whether the paper's 4.5 held.
 
-The paper observed it on means over ten instances, with up to ten agents. Neither a single bad
-instance nor a crowded graph refutes that, so those are reported beside it and not against it.
+The paper plots means over ten instances, and has optima for up to ten agents. We read its 4.5 as
+a remark on those. Neither a single bad instance nor a crowded graph refutes that, so they are
+reported beside it and not against it.
 """
 
 from __future__ import annotations
 
-import math
-
 import pandas as pd
 
 from experiments.harness import Aim
+from experiments.optimality.comparison import Comparison, span
 
 PAPER_RATIO = 4.5
 PAPER_AGENTS = 10
 PAPER_REPEATS = 10
+
+
+def answer(comparison: Comparison) -> str:
+    """The verdict on diBOX. Without a plan from it, the other solvers' ratios come first."""
+    solved = comparison.summary[comparison.summary["solved"] > 0]
+    others = [
+        f"The mean ratio of {solver} to the optimum {_peak(solved[solved['solver'] == solver])}."
+        for solver in comparison.solvers
+        if solver in comparison.inexact and solver != "dibox"
+    ]
+    own = verdict(comparison.summary, comparison.aim)
+    if solved["solver"].eq("dibox").any():
+        return own
+    return "\n".join(others or [own])
 
 
 def verdict(summary: pd.DataFrame, aim: Aim | None = None) -> str:
@@ -27,16 +41,23 @@ def verdict(summary: pd.DataFrame, aim: Aim | None = None) -> str:
             "The paper's 4.5 is about moves under the pebble rule."
         )
     within, beyond = lines[lines["agents"] <= PAPER_AGENTS], lines[lines["agents"] > PAPER_AGENTS]
+    reading = "which we read as a remark on means with up to ten agents"
     if within.empty:
-        sentence = "The paper's 4.5 was not tested, as it is about ten agents or fewer"
-    else:
-        sentence = _within(within)
+        return (
+            f"diBOX's mean ratio to the optimum {_peak(beyond)}. "
+            f"The paper's 4.5, {reading}, was not tested."
+        )
+    worst = span(within["worst_at_least"].max(), within["worst_at_most"].max(), " to ")
+    text = (
+        f"With up to {within['agents'].max()} agents, diBOX's mean ratio to the optimum "
+        f"{_peak(within)}, and the worst single instance {worst}."
+    )
     if not beyond.empty:
-        sentence += f"; beyond the paper's ten agents, the mean ratio {_peak(beyond)}"
-    return f"{sentence}."
+        text += f" With more agents, the mean ratio {_peak(beyond)}."
+    return f"{text} The paper's 4.5, {reading}, {_outcome(within)}."
 
 
-def _within(lines: pd.DataFrame) -> str:
+def _outcome(lines: pd.DataFrame) -> str:
     over = lines[lines["ratio_at_least"] > PAPER_RATIO]
     if not over.empty:
         outcome = "did not hold"
@@ -44,18 +65,13 @@ def _within(lines: pd.DataFrame) -> str:
         outcome = "held" if lines["ratio_at_most"].max() <= PAPER_RATIO else "is undecided"
     if (fewest := (lines if over.empty else over)["solved"].min()) < PAPER_REPEATS:
         outcome += f" on this small sample (as few as {fewest} to a mean, where the paper has ten)"
-    worst = lines["ratio_worst"].max()
-    single = "" if math.isnan(worst) else f", and the worst single instance {worst:.2f}"
-    return (
-        f"The paper's 4.5 {outcome}: with up to {lines['agents'].max()} agents, diBOX's mean "
-        f"ratio to the optimum {_peak(lines)}{single}"
-    )
+    return outcome
 
 
 def _peak(lines: pd.DataFrame) -> str:
     """The largest mean ratio, which is a range if some optimum is unknown."""
-    low, high = lines["ratio_at_least"].max(), lines["ratio_at_most"].max()
+    ends = span(lines["ratio_at_least"].max(), lines["ratio_at_most"].max(), " and ")
+    if " and " in ends:
+        return f"reached between {ends} (some optima are unproved)"
     top = lines.sort_values(["ratio_at_least", "ratio_at_most"]).iloc[-1]
-    if math.isclose(low, high):
-        return f"reached {low:.2f} ({top['agents']} agents on {top['family']})"
-    return f"reached between {low:.2f} and {high:.2f} (some optima are unproved)"
+    return f"reached {ends} ({top['agents']} agents on {top['family']})"

@@ -9,6 +9,7 @@ from typing import Annotated
 
 import typer
 
+from experiments.analysis import narrowing
 from experiments.analysis.study import Study
 from experiments.analysis.trouble import report_trouble
 from experiments.crowding import CROWDING
@@ -19,7 +20,7 @@ from experiments.harness.command import Preset
 from experiments.harness.folder import DEFAULT_PARENT, RECORD
 from experiments.harness.spec import DEFAULT_MEMORY_MB
 from experiments.one_agent.study import ONE_AGENT
-from experiments.optimality.study import OPTIMALITY
+from experiments.optimality.study import OPTIMALITY, as_begun
 from experiments.paper.readme import COMMAND, write_readme
 
 STUDIES = {study.section: study for study in (OPTIMALITY, DENSE, CROWDING, ONE_AGENT)}
@@ -35,6 +36,7 @@ def paper(
     repeats: flags.RepeatsFlag = None,
     seed: flags.SeedFlag = 0,
     timeout: flags.TimeoutFlag = None,
+    narrow: flags.NarrowFlag = None,
 ) -> None:
     """Make the paper's Figures 7 to 17 and Table 1, and set its claims beside the results.
 
@@ -44,10 +46,17 @@ def paper(
     """
     folder = running.redraw or running.out or DEFAULT_PARENT / f"paper-{preset}"
     for study in [] if running.redraw else _chosen(flags.names_in(sections)):
+        has_optima = study.section == OPTIMALITY.section
+        if has_optima:
+            study = as_begun(study, _data(folder, study), repeats)
         scale = study.scales[preset].changed(None, "", repeats, timeout)
         experiment = study.experiment(scale, seed, running.limits(scale.timeout))
+        seconds = narrowing.seconds_to_narrow(narrow, scale.timeout)
         data = running.run(experiment, _data(folder, study))
         limit = "" if running.memory == DEFAULT_MEMORY_MB else f" --memory {running.memory}"
+        if has_optima:
+            narrowing.narrow(running, data, seconds)
+            limit += f" --narrow {seconds:g}"
         (data / COMMAND).write_text(
             f"python -m experiments.paper --sections {study.section} --preset {preset} "
             f"--repeats {scale.repeats} --timeout {scale.timeout:g} --seed {seed}{limit}\n"

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from experiments.analysis.claims import Agreement
+from experiments.analysis.narrowing import narrowing_note, own_rows
 from experiments.analysis.study import Findings, Study
 from experiments.harness import HarnessError
 from experiments.harness.folder import read_record
@@ -26,7 +27,8 @@ the paper. `python -m experiments.paper --redraw FOLDER` remakes them and this p
 again and runs whatever rows are missing.
 
 - Brackets hold 95% confidence intervals. A claim *agrees* or *differs* only if the whole interval
-  says so. Solvers are compared by the geometric mean, over graphs, of the ratio of their totals.
+  says so. Where one solver takes so many times the moves or time of another, that factor is the
+  geometric mean, over graphs, of the quotient of their totals.
 - The graphs are ours, from `mapf.random_graph`, and the paper does not state the ear sizes of its
   larger ones. Compare trends and ratios with the paper's, and not absolute moves.
 - The paper's code is C++ and it reports CPU time. Ours is Python, and a time is the wall-clock
@@ -35,10 +37,11 @@ again and runs whatever rows are missing.
 
 _NOTES = {
     "10.1": (
-        "The paper uses one graph of each size. Here each repeat has its own. The paper's 4.5 is "
-        "said of its plotted means, where its optimal solver finished; it is not a theorem. "
-        "`mdd-sat` is our version of that solver; only the paper's 300 s could confirm where it "
-        "stops. `sat` and `dibox-tuned` are not in the paper.",
+        "The paper uses one graph of each size. Here each repeat has its own. A mean ratio is the "
+        "mean of moves / optimum over the instances. The paper does not say whether its 4.5 is of "
+        "means or of single instances; since its figures plot means, we read it as the former. It "
+        "is not a theorem. `mdd-sat-plain` is our version of its optimal solver; only the paper's "
+        "300 s could confirm where that stops. `sat` and `dibox-tuned` are not in the paper.",
         ("figure-07", "figure-08"),
     ),
     "10.2": (
@@ -97,7 +100,7 @@ def _section(study: Study, findings: Findings, folder: Path) -> str:
 
 
 def _conditions(study: Study, findings: Findings) -> str:
-    table, settings = findings.table, findings.settings
+    table, settings = own_rows(findings.table), findings.settings
     sittings = read_record(findings.folder)["runs"]
     machines = dict.fromkeys(
         f"{machine['processor']} ({machine['cores']} cores, Python {machine['python']})"
@@ -112,7 +115,7 @@ def _conditions(study: Study, findings: Findings) -> str:
         f"{settings['instances']['count']:,} instances, {findings.summary['runs'].max()} to a "
         f"point, with {settings['timeout']:g} s and {settings['memory_mb']:,} MB a run, on "
         f"{' and '.join(machines)}.{caveat} The [runs]({data}/results.csv): {statuses}. "
-        f"The plotted [means]({data}/summary.csv)."
+        f"The plotted [means]({data}/summary.csv). {narrowing_note(findings.table)}"
     )
 
 

@@ -1,15 +1,55 @@
+import pytest
+from matplotlib.figure import Figure
+
+from experiments.analysis.curves import draw_chart
 from experiments.analysis.summary import summarise
-from experiments.optimality.figures import Comparison
+from experiments.optimality.comparison import Comparison
+from experiments.optimality.figures import _draw_charts
+from experiments.optimality.table import table_of as text_of
 from tests.experiments.helpers import table_of
 
 
-def test_an_exact_solver_that_finished_only_the_easy_instances_has_no_mean_plan():
+@pytest.fixture
+def comparison():
+    """With 4 agents, only the easy instance is proved, and `mine:f` solves only that one."""
     table = table_of(
-        *(("easy", 4, solver, "optimal", 10, 10) for solver in ("sat", "mdd-sat")),
-        ("easy", 4, "dibox", "solved", 20, 5),
-        ("hard", 4, "sat", "optimal", 90, 90),
-        *(("hard", 4, solver, "timeout", None, 5) for solver in ("mdd-sat", "dibox")),
+        *((name, 2, "sat", "optimal", 10, 10) for name in "ab"),
+        *((name, 2, solver, "solved", 20, 5) for name in "ab" for solver in ("dibox", "mine:f")),
+        ("easy", 4, "sat", "optimal", 10, 10),
+        ("hard", 4, "sat", "timeout", 90, 30),
+        *(("easy", 4, solver, "solved", 20, 5) for solver in ("dibox", "mine:f")),
+        ("hard", 4, "dibox", "solved", 180, 5),
+        ("hard", 4, "mine:f", "error", None, 0),
     )
-    summary = summarise(table)
-    comparison = Comparison.of(table, summary, {"solvers": [], "timeout": 1})
-    assert set(comparison.comparable(summary)["solver"]) == {"sat", "dibox"}
+    settings = {"solvers": ["dibox", "mine:f", "sat"], "timeout": 1}
+    return Comparison.of(table, summarise(table), settings)
+
+
+def test_no_point_rests_on_the_one_easy_instance(comparison):
+    charts = Figure().subplots(1, 4)
+    _draw_charts(comparison, "20 vertices", charts)
+    moves, ratios = (
+        {y for line in c.lines for x, y in line.get_xydata() if x == 4 and y > 0}
+        for c in charts[:2]
+    )
+    assert moves == {100, 50}
+    assert ratios == {(2 * 4) ** 0.5}
+
+
+def test_the_table_gives_ranges_and_accounts_for_every_run(comparison):
+    *_, proved, unproved, ending = text_of(comparison, "20 vertices").splitlines()
+    assert proved.split() == ["2", "2/2", "2.00", "2.00", "0"]
+    assert unproved.split() == ["4", "1/2", "2.00-4.00", "2.00", "(1", "solved)", "1"]
+    assert ending == "mine:f: 1 error."
+
+
+def test_a_wide_band_is_not_cut_off():
+    table = table_of(
+        *((f"{a}{n}", a, "dibox", "solved", n, 0) for a in (2, 4) for n in (1, 2, 3, 900))
+    )
+    axes, summary = Figure().subplots(), summarise(table)
+    assert summary["moves_low"].max() < 0
+    draw_chart(axes, summary, "agents", "moves", {"dibox": {"color": "red"}})
+    heights = axes.collections[0].get_paths()[0].vertices[:, 1]
+    bottom, top = axes.get_ylim()
+    assert 0 < bottom < heights.min() < 226.5 < heights.max() < top

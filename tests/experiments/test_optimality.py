@@ -3,11 +3,17 @@ import shutil
 import subprocess
 import sys
 
+import networkx as nx
+import pandas as pd
 import pytest
 
 import mapf
+from experiments.analysis.narrowing import read_narrowed
 from experiments.analysis.results import read_results
+from experiments.harness import Experiment, Limits, run_experiment
+from experiments.harness.command import Scale
 from experiments.optimality.command import optimality
+from experiments.optimality.design import both_families
 from tests.experiments.helpers import ROOT, instance_with, own, run_command
 from tests.support import brute_force
 
@@ -34,7 +40,7 @@ def test_the_documented_solver_runs_from_the_current_folder(tmp_path, files):
     command = [sys.executable, "-m", "experiments.optimality", *flags]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=120)
     assert done.returncode == 0, done.stderr
-    assert done.stdout.splitlines()[-1].startswith("The paper's 4.5 ")
+    assert done.stdout.startswith("With up to 5 agents, diBOX's mean ratio")
     folder = tmp_path / "results" / "optimality"
     rows = read_results(folder).set_index(["solver", "instance"])
     assert rows["solved"].all()
@@ -58,7 +64,7 @@ def test_a_second_run_and_a_redraw_solve_nothing(tmp_path, monkeypatch, capsys, 
 
 
 def test_files_are_never_skipped_unless_asked(tmp_path, files, no_figures):
-    flags = ["--instances", files, "--solvers", own("hang"), "--timeout", "0.05", "--jobs", "1"]
+    flags = ["--instances", files, "--solvers", own("hang"), "--timeout", "0.05", "--narrow", "0"]
     for second, asked in (("timeout", []), ("skipped", ["--skip"])):
         assert run_command(optimality, *flags, *asked, "--out", tmp_path / second) == 0
         assert list(read_results(tmp_path / second)["status"]) == ["timeout", second]
@@ -77,6 +83,66 @@ def test_false_claims_are_reported_loudly(tmp_path, files, capsys, no_figures):
     assert "A built-in solver is wrong" in capsys.readouterr().err
 
 
+def test_unproved_instances_are_narrowed_once(tmp_path, files, capsys, no_figures):
+    out = tmp_path / "out"
+    flags = ["--instances", files, "--solvers", "dibox", "--jobs", "1", "--out", out]
+    assert run_command(optimality, *flags, "--narrow", "0") == 0
+    rows = (out / "results.csv").read_text()
+    assert read_narrowed(out).set_index("instance")["optimum"].isna()["a5"]
+    for _ in range(2):
+        assert run_command(optimality, *flags) == 0
+    assert "auto narrowed" in capsys.readouterr().out
+    assert [place.name for place in out.glob("narrowing-*")] == ["narrowing-1"]
+    assert (out / "results.csv").read_text() == rows
+    summary = pd.read_csv(out / "summary.csv").set_index("agents")
+    assert set(summary["solver"]) == {"dibox"}
+    assert summary["bound"][5] == summary["best"][5] == brute_force(instance_with(5))
+
+    # Another instance of the same name must not inherit the bound.
+    mapf.save(instance_with(5, seed=1), files / "a5.json")
+    shutil.copytree(out / "narrowing-1", tmp_path / "other" / "narrowing-1")
+    assert run_command(optimality, *flags[:-1], tmp_path / "other") == 2
+    assert "narrows another experiment" in capsys.readouterr().err
+
+
+def test_subfolders_are_families(tmp_path, files, capsys, no_figures):
+    for number in range(5):
+        (tmp_path / "sites" / f"site{number}").mkdir(parents=True)
+        mapf.save(instance_with(2, number), tmp_path / "sites" / f"site{number}" / "a.json")
+    flags = ["--instances", tmp_path / "sites", "--solvers", "search", "--out", tmp_path / "out"]
+    assert run_command(optimality, *flags) == 0
+    assert re.findall(r"^site(\d)", capsys.readouterr().out, re.MULTILINE) == list("01234")
+
+
+@pytest.mark.parametrize(
+    ("flags", "family", "counts", "first"),
+    [
+        (["--vertices", "7"], "7 vertices", [2, 5], "dibox"),
+        (["--graph", "spur.json"], "spur", [2], "strong"),
+        (["--family", "layout", "--vertices", "7"], "layouts of 7 vertices", [2, 4], "strong"),
+    ],
+)
+def test_other_graphs_are_swept_while_a_plan_is_certain(
+    tmp_path, monkeypatch, no_figures, flags, family, counts, first
+):
+    monkeypatch.chdir(tmp_path)
+    spur = nx.DiGraph([(0, 1), (1, 2), (2, 0), (2, 3), (3, 2), (3, 4), (4, 3)])
+    mapf.save(mapf.Instance(spur, [], []), "spur.json")
+    assert run_command(optimality, *flags, "--repeats", 1, "--timeout", 0.5, "--jobs", 1) == 0
+    rows = read_results(tmp_path / "results" / "optimality")
+    own = rows[rows["solver"] == first]
+    assert (set(own["family"]), list(own["agents"])) == ({family}, counts)
+    assert own["solved"].all()
+
+
+def test_a_folder_of_the_first_quick_preset_is_resumed(tmp_path, no_figures):
+    cases = both_families(Scale(range(2, 25, 2), 1, 1.5), 0)
+    run_experiment(Experiment("optimality", cases, ["dibox"], Limits(1.5), skip=True), tmp_path)
+    flags = ["--solvers", "dibox", "--repeats", "1", "--narrow", "0", "--out", tmp_path]
+    assert run_command(optimality, *flags) == 0
+    assert len(read_results(tmp_path)) == 21
+
+
 @pytest.mark.parametrize(
     ("flags", "words"),
     [
@@ -91,6 +157,14 @@ def test_false_claims_are_reported_loudly(tmp_path, files, capsys, no_figures):
         (["--jobs", "0", "--agents", "2"], "--jobs must be"),
         (["--solvers", ","], "at least one solver"),
         (["--solvers", "dibox,sat-solver"], "no solver 'sat-solver'"),
+        (["--narrow", "-1"], "--narrow takes seconds"),
+        (["--vertices", "5"], "6 vertices or more"),
+        (["--vertices", "12", "--agents", "11"], "up to 10"),
+        (["--vertices", "12", "--instances", "files"], "exclude each other"),
+        (["--graph", "files/a3.json", "--family", "layout"], "exclude each other"),
+        (["--graph", "files/a3.json", "--agents", "11"], "11 agents cannot stand"),
+        (["--graph", "files/cut.json"], "cut.json"),
+        (["--layer", "L1"], "none are given"),
         (["--redraw", "files"], "not a result folder"),
         (["--out", "files/cut.json", "--agents", "2"], "cut.json"),
     ],

@@ -18,22 +18,23 @@ def rows(agents, moves, proved=True):
 def test_neither_one_bad_instance_nor_a_crowd_counts_against_the_paper():
     summary = summarise(table_of(*rows(10, [20] * 9 + [90]), *rows(16, [70] * 10)))
     assert verdict(summary) == (
-        "The paper's 4.5 held: with up to 10 agents, diBOX's mean ratio to the optimum reached "
-        "2.70 (10 agents on 20 vertices), and the worst single instance 9.00; beyond the paper's "
-        "ten agents, the mean ratio reached 7.00 (16 agents on 20 vertices)."
+        "With up to 10 agents, diBOX's mean ratio to the optimum reached 2.70 (10 agents on 20 "
+        "vertices), and the worst single instance 9.00. With more agents, the mean ratio reached "
+        "7.00 (16 agents on 20 vertices). The paper's 4.5, which we read as a remark on means "
+        "with up to ten agents, held."
     )
 
 
 @pytest.mark.parametrize(
     ("given", "words"),
     [
-        (rows(8, [45] * 10), "4.5 held:"),
-        (rows(8, [46] * 10), "4.5 did not hold:"),
+        (rows(8, [45] * 10), r", held\.$"),
+        (rows(8, [46] * 10), r"did not hold\.$"),
         (rows(8, [46] * 2), "did not hold on this small sample"),
-        (rows(8, [40] * 10, proved=False), "4.5 held:"),
-        (rows(8, [60] * 10, proved=False), "is undecided: .* between 3.00 and 6.00"),
-        (rows(8, [99] * 10, proved=False), "did not hold:"),
-        (rows(12, [60] * 10), "was not tested.* reached 6.00"),
+        (rows(8, [40] * 10, proved=False), r", held\.$"),
+        (rows(8, [60] * 10, proved=False), "between 3.00 and 6.00.* is undecided"),
+        (rows(8, [99] * 10, proved=False), r"did not hold\.$"),
+        (rows(12, [60] * 10), "reached 6.00.* was not tested"),
         ([("i", 2, "sat", "optimal", 10, 10)], "was not tested"),
     ],
 )

@@ -71,6 +71,18 @@ def test_a_refutation_replays_and_another_claim_reuses_the_rows(run, tmp_path):
         run(redraw=tmp_path / "out", ratio=2)
 
 
+def test_the_narrowing_refutes_where_the_reference_has_no_plan(run, tmp_path, monkeypatch):
+    monkeypatch.setattr("experiments.bounds.check._draw", lambda _: None)
+    flags = {"solver": "mine:detour", "ratio": 3.4}
+    run(**flags)
+    path = tmp_path / "out/results.csv"
+    path.write_text(path.read_text().replace("sat,optimal,2,2", "sat,timeout,,1"))
+    assert "Verdict: undecided on 1 of 3" in run(**flags, narrow=0)
+    assert "Verdict: refuted on 1 of 3" in run(**flags)
+    (saved,) = (tmp_path / "out/ratio-3.4/refutations").iterdir()
+    assert Evidence.load(saved).ratio == 3.5
+
+
 def find(moves):
     """A find whose optimum is 4: one agent on a two-way path, which dithers before it sets out."""
     shorter = [(0, v, v + 1) for v in range(4)]
@@ -150,7 +162,7 @@ def test_the_hunt_and_the_fit_on_a_family(run, tmp_path):
         ({"repeats": 3}, "drop them, or --instances"),
         ({"agents": "3"}, "no instances to run"),
         ({"instances": None, "vertices": "4"}, "sizes of 6 or more"),
-        ({"instances": None, "agents": "39"}, "goes up to 38"),
+        ({"instances": None, "agents": "39"}, "up to 38"),
     ],
 )
 def test_bad_flags_are_refused_before_anything_is_written(run, tmp_path, flags, message):
