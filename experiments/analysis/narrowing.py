@@ -70,14 +70,14 @@ def read_narrowed(folder: Path) -> pd.DataFrame:
     Each row has the time `limit` of its run, and the `folder` that holds it and any plan.
     """
     settings = read_record(folder)["settings"]
-    tables = [read_results(folder).assign(limit=settings["timeout"], folder=folder)]
+    tables = [read_results(folder).assign(limit=settings["timeout"], folder=str(folder))]
     for place in sorted(record.parent for record in folder.glob(f"{_PREFIX}*/{RECORD}")):
         own = read_record(place)["settings"]
         # Rows are matched by name, and another instance's bound would make a false proof.
         if own["experiment"] != _round_name(settings) or Aim.of(own) != Aim.of(settings):
             raise HarnessError(f"{place} narrows another experiment. Move it away, or delete it.")
         if _has_rows(place):
-            rows = read_results(place).assign(limit=own["timeout"], folder=place)
+            rows = read_results(place).assign(limit=own["timeout"], folder=str(place))
             tables.append(rows[rows["instance"].isin(tables[0]["instance"])])
     return with_reference(pd.concat(tables, ignore_index=True))
 

@@ -100,7 +100,7 @@ def _save_refutations(check: Check) -> Iterator[tuple[Path, str]]:
         shortest = rows[rows["moves"] == rows["best"]].iloc[0]
         paths = [
             plan_path(check.folder, name, check.solver),
-            plan_path(shortest["folder"], name, shortest["solver"]),
+            plan_path(Path(shortest["folder"]), name, shortest["solver"]),
         ]
         try:
             evidence = Evidence(instance, *(mapf.load_plan(path, instance) for path in paths))

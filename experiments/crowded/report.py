@@ -25,13 +25,14 @@ def report(folder: Path) -> None:
     tables = {side: table.set_index("instance") for side, (_, table) in sides.items()}
 
     sizes = pd.concat({side: _by_size(table) for side, table in tables.items()}, axis="columns")
-    write_table(sizes.set_axis(map("_".join, sizes), axis=1).reset_index(), folder / "summary.csv")
-    shapes = [{"ratio": "{:.2f}"}.get(column, "{:.0f}").format for _, column in sizes]
-    print(f"auto, {timeout:g} s a case. Moves and bound are means; ratio is moves / bound.\n")
+    names = ["_".join(pair) for pair in sizes.columns]
+    write_table(sizes.set_axis(names, axis=1).reset_index(), folder / "summary.csv")
+    shapes = [("{:.2f}" if name.endswith("_gap") else "{:.0f}").format for name in names]
+    print(f"auto, {timeout:g} s a case. Moves and bound are means; the gap is moves / bound.\n")
     print(sizes.to_string(formatters=shapes, na_rep="-", sparsify=True), end="\n\n")
     measures = pd.DataFrame({side: _measures(t, tables[HERE]) for side, t in tables.items()})
     print(measures.fillna("-").to_string())
-    print(f"\nRatios are geometric means over the cases. Rows: {folder / 'results.csv'}.")
+    print(f"\nGaps are geometric means over the cases. Rows: {folder / 'results.csv'}.")
 
     bugs = [report_trouble(table, rows) for rows, table in sides.values()]
     together = pd.concat([t.assign(solver=s) for s, (_, t) in sides.items()], ignore_index=True)
@@ -45,7 +46,7 @@ def _by_size(table: pd.DataFrame) -> pd.DataFrame:
     return table.groupby(["vertices", "agents"]).agg(
         moves=("moves", lambda moves: moves.mean(skipna=False)),
         bound=("bound", "mean"),
-        ratio=("ratio_high", _geometric_mean),
+        gap=("ratio_high", _geometric_mean),
         peak_mb=("peak_mb", "max"),
     )
 
@@ -64,9 +65,9 @@ def _measures(table: pd.DataFrame, here: pd.DataFrame) -> dict[str, str]:
         measures["moves here / its moves, all cases"] = _shown(table["share"])
         if len(large := table.query("vertices == 200 and agents in (150, 198)")):
             measures["the same, 200 vertices, 150 or 198 agents"] = _shown(large["share"])
-        ours, theirs = (_by_size(side)["ratio"].fillna(np.inf) for side in (here, table))
+        ours, theirs = (_by_size(side)["gap"].fillna(np.inf) for side in (here, table))
         worse = ours.index[ours > theirs.reindex(ours.index)]
-        measures["sizes whose ratio is higher here"] = (
+        measures["sizes whose gap is wider here"] = (
             ",".join(f"{vertices}:{agents}" for vertices, agents in worse) or "none"
         )
     return measures

@@ -40,7 +40,7 @@ def report(folder: Path) -> None:
         shown = replace(whole, summary=summarise(rows.assign(family="All instances"), measures))
     _draw(shown, folder)
 
-    key = f"{KEY.format(noun=aim.noun)} {narrowing_note(table)}"
+    key = f"{KEY.format(noun=aim.noun)}\n{narrowing_note(table)}"
     tables = (table_of(shown, family) for family in shown.families)
     print(_wrapped(answer(whole)), *tables, _wrapped(key), sep="\n\n")
     print(f"In {folder}: {NAME}.png, summary.csv (moves, times), results.csv.")

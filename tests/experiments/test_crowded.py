@@ -41,7 +41,7 @@ def test_another_commit_runs_its_own_code_and_its_plans_are_replayed(tmp_path, m
     (tmp_path / "cases.jsonl").write_text(json.dumps(CASE))
 
     assert run_command(crowded, tmp_path / "cases.jsonl", "--against", "HEAD", "--out", out) == 0
-    (line,) = pd.read_csv(out / "summary.csv").filter(regex="moves|bound|ratio").to_numpy()
+    (line,) = pd.read_csv(out / "summary.csv").filter(regex="moves|bound|gap").to_numpy()
     assert list(line) == [2, 2, 1, 5, 2, 2.5]
     printed = capsys.readouterr().out
     assert "moves here / its moves, all cases - 0.40" in " ".join(printed.split())

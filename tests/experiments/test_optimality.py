@@ -117,9 +117,9 @@ def test_subfolders_are_families(tmp_path, files, capsys, no_figures):
 @pytest.mark.parametrize(
     ("flags", "family", "counts", "first"),
     [
-        (["--vertices", "7"], "7 vertices", [2, 5], "dibox"),
+        (["--vertices", "7", "--solvers", "dibox", "--narrow", "0"], "7 vertices", [2, 5], "dibox"),
         (["--graph", "spur.json"], "spur", [2], "strong"),
-        (["--family", "layout", "--vertices", "7"], "layouts of 7 vertices", [2, 4], "strong"),
+        (["--family", "layout", "--vertices", "7"], "layouts of 7 vertices", [2, 5], "strong"),
     ],
 )
 def test_other_graphs_are_swept_while_a_plan_is_certain(
