@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections import defaultdict
 from collections.abc import Iterable
 from pathlib import Path
@@ -11,10 +10,9 @@ from mapf.checker.certificate import Certificate
 from mapf.files import replacing
 
 
-def write_drat(certificate: Certificate, stem: str | os.PathLike[str]) -> tuple[Path, Path]:
-    """Write `stem.cnf`, which says "the axioms hold, yet some core fails", and its refutation."""
+def write_drat(certificate: Certificate, cnf: Path, drat: Path) -> None:
+    """Write a formula that says "the axioms hold, yet some core fails", and its refutation."""
     formula = certificate.formula
-    paths = Path(f"{stem}.cnf"), Path(f"{stem}.drat")
     fails = {core: len(formula.variables) + n for n, core in enumerate(certificate.cores, 1)}
     deleted_at = defaultdict(list)
     for clause, when in enumerate(formula.deleted):
@@ -26,11 +24,11 @@ def write_drat(certificate: Certificate, stem: str | os.PathLike[str]) -> tuple[
     axioms = [clause for clause, line in enumerate(formula.lemma_line) if not line]
     denials = [[-fail, -literal] for core, fail in fails.items() for literal in literals(core)]
     denials.append(list(fails.values()))
-    with replacing(paths[0]) as scratch, scratch.open("w", newline="\n") as file:
+    with replacing(cnf) as scratch, scratch.open("w", newline="\n") as file:
         file.write(f"p cnf {len(formula.variables) + len(fails)} {len(axioms) + len(denials)}\n")
         file.writelines(map(_line, map(literals, axioms)))
         file.writelines(map(_line, denials))
-    with replacing(paths[1]) as scratch, scratch.open("w", newline="\n") as file:
+    with replacing(drat) as scratch, scratch.open("w", newline="\n") as file:
         for clause, line in enumerate(formula.lemma_line):
             file.writelines(f"d {_line(literals(old))}" for old in deleted_at.get(clause, ()))
             if line:
@@ -38,7 +36,6 @@ def write_drat(certificate: Certificate, stem: str | os.PathLike[str]) -> tuple[
             if clause in fails:
                 file.write(_line([-fails[clause]]))
         file.write(_line([]))
-    return paths
 
 
 def _line(literals: Iterable[int]) -> str:

@@ -11,15 +11,15 @@ from functools import cached_property
 from itertools import chain, combinations
 from pathlib import Path
 
+from mapf.certify.recorder import CERTIFYING_BACKENDS, RecordedRun
+from mapf.certify.transcript import Transcript, packed
 from mapf.checker import unsolvable
 from mapf.checker.text import SIGNATURE, VERSION
 from mapf.checker.world import World
 from mapf.files import replacing
 from mapf.model import Instance, Interrupted, Result, Status
 from mapf.optimal.backend import DEFAULT_BACKEND
-from mapf.optimal.recording import CERTIFYING_BACKENDS, RecordedRun
 from mapf.optimal.sat import Prover
-from mapf.optimal.transcript import Transcript, packed
 from mapf.problem import Problem
 from mapf.run import Outcome, OutOfTime, Progress, Run
 from mapf.supervise import Solver, supervise

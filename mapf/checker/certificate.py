@@ -6,15 +6,15 @@ import math
 import os
 from contextlib import closing
 from dataclasses import dataclass
-from functools import cache
+from functools import lru_cache
 from typing import Any
 
 from . import unsolvable
 from .costs import Costs
-from .formula import FALSE, TRUE, Formula
+from .formula import FALSE, MOST_VARIABLES, TRUE, Formula
 from .orders import PASS, Orders, Visit
 from .propagation import unproved_line
-from .text import InvalidCertificate, lines, require
+from .text import InvalidCertificate, limit, lines, require
 from .walks import Walks
 from .world import World
 
@@ -32,20 +32,22 @@ def check(instance: Any, path: str | os.PathLike[str]) -> Verdict:
 
     Raises `InvalidCertificate` unless it proves its claim, and `OSError` if it cannot be opened.
     """
-    return Certificate(World(instance), path).verdict
+    return Certificate(instance, path).verdict
 
 
 class Certificate:
     """Making one reads and checks the file."""
 
-    def __init__(self, world: World, path: str | os.PathLike[str]) -> None:
-        self.formula = Formula()
+    def __init__(self, instance: Any, path: str | os.PathLike[str]) -> None:
+        if not hasattr(instance, "starts"):
+            raise TypeError(f"Expected a mapf.Instance, not {type(instance).__name__}.")
+        world, self.formula = World(instance), Formula()
         self.cores: list[int] = []  # The lemmas that the claim rests on, by their index.
         self._world, self._orders = world, Orders(world, self.formula)
         self._costs = Costs(self.formula, [distance or 0 for distance in world.shortest])
         self._walks: dict[int, Walks] = {}
         self._names = {"1": TRUE, "-1": FALSE}
-        self._visit = cache(self._read_visit)
+        self._visit = lru_cache(2**18)(self._read_visit)
         self._claim, self._unsolvable, self._line = 0, False, 1
         try:
             self._read(path)
@@ -74,7 +76,8 @@ class Certificate:
     def _header(self, words: list[str]) -> None:
         match self._line, words:
             case 2, ["instance", digest]:
-                require(digest == self._world.digest(), "the certificate is for another instance")
+                fault = "it is for another instance, or another order of the vertices or agents"
+                require(digest == self._world.digest(), fault)
             case 3, ["lower_bound", moves] if int(moves) >= 0:
                 self._claim = int(moves)
             case _:
@@ -86,6 +89,7 @@ class Certificate:
             case ["d", *literals, "0"]:
                 self.formula.delete(named(literals))
             case ["let", name, *meaning] if name.isdigit() and int(name) > 1:
+                limit(len(self._names) // 2, MOST_VARIABLES, "names")
                 literal = self._meaning(meaning)
                 self._names.update({name: literal, f"-{name}": -literal})
             case ["walks", agent, length]:

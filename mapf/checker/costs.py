@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from .formula import TRUE, Formula
-from .text import require
+from .formula import MOST_VARIABLES, TRUE, Formula
+from .text import limit, require
 
 
 class Costs:
@@ -21,7 +21,7 @@ class Costs:
         self._slices: list[dict[int, tuple[int, float]]] = [{} for _ in shortest]
         self._thresholds: dict[int, tuple[int, int]] = {}
         self._spent: dict[int, float] = dict(enumerate(shortest))
-        self.bound = sum(shortest)
+        self.bound, self._size = sum(shortest), 0
 
     def at_least(self, cost: int, height: int) -> int:
         self._require_known(cost)
@@ -33,6 +33,8 @@ class Costs:
 
     def define(self, cost: int, slices: Sequence[tuple[int, int, float]]) -> None:
         require(cost == len(self._slices), f"the next cost must be number {len(self._slices)}")
+        self._size += 1 + len(slices)
+        limit(self._size, MOST_VARIABLES, "costs and slices")
         for part, low, high in slices:
             self._require_known(part)
             require(0 <= low < high, "a slice must have 0 <= low < high")

@@ -10,7 +10,7 @@ from typing import Annotated, NoReturn
 import typer
 
 import mapf
-from mapf.cli import formulas, inspection, instances, pictures, plans, terminal
+from mapf.cli import certificates, formulas, inspection, instances, pictures, plans, terminal
 from mapf.cli.blocks import spread
 
 BAD_INPUT = 2
@@ -25,6 +25,7 @@ app = typer.Typer(
 for command in (
     plans.solve,
     plans.verify,
+    certificates.check,
     plans.improve,
     inspection.inspect,
     instances.generate,

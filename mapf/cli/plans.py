@@ -6,6 +6,7 @@ import inspect
 import pkgutil
 from collections.abc import Mapping
 from functools import partial
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -39,6 +40,10 @@ def solve(
         str | None,
         option("--move-agent", "FORM", "diBOX's MoveAgentInSubgraph: recursive, quadratic or bfs."),
     ] = None,
+    certificate: Annotated[
+        Path | None,
+        option("--certificate", "PATH", "Write a proof of the lower bound, for `mapf check`."),
+    ] = None,
     output: options.Reporting,
 ) -> None:
     """Find a plan, and a lower bound on its moves.
@@ -56,6 +61,11 @@ def solve(
     chosen["rules"] = rules_named(rules)
     workspace = Workspace.open(reading)
     workspace.check_plan_output(output.out)
+    if certificate is not None:
+        workspace.check_output(certificate)
+        if output.out is not None and output.out.resolve() == certificate.resolve():
+            raise ValueError(f"--out and --certificate both name {certificate}. Give each its own.")
+        chosen["certificate"] = certificate
     with interrupts.guarded() as guard:
         work = partial(mapf.solve, workspace.instance, solver, timeout, **chosen)
         report.finish(workspace.instance, guard.best_so_far(work), output)

@@ -70,6 +70,8 @@ def _fields(result: Result) -> dict[str, Any]:
         "objective": result.objective,
         "rules": result.rules,
         "cost": result.cost,
+        "certified": result.certified,
+        "certified_bound": result.certified_bound,
         "stats": dict(result.stats),
     }
 
@@ -78,6 +80,9 @@ def _print(result: Result, plan: Written | None, out: Path | None) -> None:
     terminal.say(f"{headline(result)} ({result.seconds:.2f} s)")
     if result.reason:
         terminal.say(result.reason)
+    if result.certified:
+        claim = "that there is no plan" if result.status == "unsolvable" else "the lower bound"
+        terminal.say(f"Wrote a certificate that proves {claim}.")
     if plan is None:
         if out is not None:
             terminal.say(f"Without a plan, {out} was not written.")

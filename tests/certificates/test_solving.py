@@ -5,7 +5,7 @@ import gzip
 import pytest
 
 import mapf
-from mapf.optimal.recording import CERTIFYING_BACKENDS
+from mapf.certify.recorder import CERTIFYING_BACKENDS
 from tests.support import brute_force, tiny_instance
 
 

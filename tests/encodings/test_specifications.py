@@ -22,7 +22,7 @@ ENCODERS = {
 }
 
 
-@pytest.mark.parametrize("page", ENCODERS)
+@pytest.mark.parametrize("page", [*ENCODERS, "certificate.md"])
 def test_the_worked_example_holds(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     results = doctest.testfile(str(FOLDER / page), module_relative=False, encoding="utf-8")
