@@ -39,6 +39,13 @@ class Guide:
         """The vertices with no path to the agent's goal. Goals downstream have fewer."""
         return int(np.count_nonzero(np.asarray(self[agent]) == UNREACHABLE))
 
+    def path(self, agent: int) -> list[int]:
+        """A shortest one, from the agent's start to its goal."""
+        distance, path = self[agent], [self.problem.starts[agent]]
+        for left in reversed(range(distance[path[0]])):
+            path.append(next(v for v in self.problem.successors[path[-1]] if distance[v] == left))
+        return path
+
     def shortest(self, agent: int) -> int:
         """The moves that the agent would need if it were alone."""
         if agent in self._shortest:

@@ -26,7 +26,7 @@ class Reason(IntEnum):
 Wait = tuple[Visit, Visit, Reason]
 """The event that must come first, the event that waits, and why."""
 
-_MOST_CYCLES = 20
+_MOST_CYCLES = 100
 
 
 class Events:

@@ -1,6 +1,6 @@
 """The compiled search for cheap circular waits.
 
-Visits are numbered queue by queue, front first. An event has the number of the visit that it begins.
+Visits are numbered queue by queue, front first. An event has the number of the visit it begins.
 """
 
 from __future__ import annotations

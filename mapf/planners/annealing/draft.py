@@ -12,6 +12,7 @@ later. That is what finds short plans on a crowded graph, where one agent alone 
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 from operator import itemgetter
 
 import numpy as np
@@ -41,19 +42,16 @@ class Ground:
         self.to_end = np.empty((len(problem.goals), len(heads)), np.uint16)
         self.shortest: list[int] = []
         timed: list[tuple[float, Hop]] = []
-        for agent, (vertex, goal) in enumerate(zip(problem.starts, problem.goals, strict=True)):
+        for agent, goal in enumerate(problem.goals):
             run.check()
-            distance = guide[agent]
             # Out of reach is negative, and so becomes the greatest of all.
-            rest = (np.asarray(distance)[heads] - corridors.position_of[goal]).astype(np.uint32)
-            self.to_end[agent] = np.minimum(rest, _OUT_OF_REACH)
-            self.shortest.append(total := distance[vertex])
-            for left in reversed(range(total)):
-                source = vertex
-                vertex = next(v for v in problem.successors[source] if distance[v] == left)
-                timed += [
-                    (-(left + 0.5) / total, h) for h in self.hops_of([(agent, source, vertex)])
-                ]
+            rest = np.asarray(guide[agent])[heads] - corridors.position_of[goal]
+            self.to_end[agent] = np.minimum(rest.astype(np.uint32), _OUT_OF_REACH)
+            self.shortest.append(total := guide.shortest(agent))
+            # Everybody's walk is spread over the same span of time.
+            for step, (source, target) in enumerate(pairwise(guide.path(agent))):
+                for hop in self.hops_of([(agent, source, target)]):
+                    timed.append(((step + 0.5) / total, hop))
         self.shortest_walks = [hop for _, hop in sorted(timed, key=itemgetter(0))]
 
     def hops_of(self, moves: Iterable[IntMove]) -> list[Hop]:
