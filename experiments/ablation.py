@@ -16,7 +16,8 @@ from experiments.harness import command as flags
 from experiments.harness.instances import large_ears
 from mapf.problem import Problem
 from mapf.run import Run
-from mapf.tuned.solver import NARROW, Ideas, solve_with
+from mapf.tuned.attempts import NARROW
+from mapf.tuned.solver import MOST_SEARCHES, Ideas, solve_with
 
 _SMALLEST = 10
 
@@ -49,15 +50,14 @@ FAMILIES = (
 
 def versions() -> dict[str, Ideas]:
     """Each has the ideas of the one before, and one more. The last is `dibox-tuned`."""
-    ideas = Ideas(reroute=False, anneal=False, widest=0, every_edge=False, reorder=False)
+    ideas = Ideas(reroute=False, anneal=False, widest=1, searches=0)
     return {
         "dibox": ideas,
         "reroute agents": (ideas := replace(ideas, reroute=True)),
         "anneal": (ideas := replace(ideas, anneal=True)),
-        "fill ears by a beam of 1": (ideas := replace(ideas, widest=1)),
-        "use every edge": (ideas := replace(ideas, every_edge=True)),
+        "fill ears by a beam of 1": (ideas := replace(ideas, searches=1)),
         f"a beam of {NARROW}": (ideas := replace(ideas, widest=NARROW)),
-        "choose the next ear": replace(ideas, reorder=True),
+        "try other ears, and backward": replace(ideas, searches=MOST_SEARCHES),
         "the full beam": Ideas(),
     }
 

@@ -14,7 +14,14 @@ from typing import Any, TypeVar, cast
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_REHEARSALS = ("mapf.encodings.order.kernels:rehearse", "mapf.planners.annealing.draft:rehearse")
+_REHEARSALS = (
+    "mapf.encodings.order.kernels:rehearse",
+    "mapf.planners.annealing.draft:rehearse",
+    "mapf.tuned.filling:rehearse",
+)
+
+# Counting references to arrays would take half the time. Without it, a kernel cannot allocate.
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False}
 
 _log = logging.getLogger("mapf")
 _uncached: list[str] = []
@@ -25,18 +32,17 @@ def kernel(function: Function) -> Function:
     from numba import njit
 
     try:
-        return cast(Function, njit(function, cache=True, nogil=True, error_model="numpy"))
+        return cast(Function, njit(function, cache=True, nogil=True, **_OPTIONS))
     except RuntimeError:  # Neither the package's folder nor the user's cache can be written.
         _uncached.append(function.__name__)
-        return cast(Function, njit(function, nogil=True, error_model="numpy"))
+        return cast(Function, njit(function, nogil=True, **_OPTIONS))
 
 
 def inner(function: Function) -> Function:
     """A function that only kernels call. With no entry from Python, it compiles twice as fast."""
     from numba.extending import register_jitable
 
-    options = {"error_model": "numpy", "no_cfunc_wrapper": True}
-    return register_jitable(**options)(function)
+    return register_jitable(no_cfunc_wrapper=True, forceinline=True, **_OPTIONS)(function)
 
 
 @cache

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-import numpy as np
+from random import Random
 
 from mapf.dibox.board import BLANK, Board, Configuration
 from mapf.graphs.ears import EarDecomposition
 from mapf.problem import Problem
+from mapf.tuned.beam import Beam
 from mapf.tuned.fetch import Fetch
 from mapf.tuned.order import rough_costs, with_best_ear_at
 from mapf.tuned.outlook import FOLLOWERS, Insertion
-from mapf.tuned.search import Beam
 from mapf.tuned.stage import Stage
 
 
@@ -27,24 +27,15 @@ class Agenda:
         core: int,
         goal: Configuration,
         board: Board,
-        *,
-        reorder: bool,
+        rng: Random | None,
     ) -> None:
         self.ears = ears
         self._predecessors, self._core, self._goal = problem.predecessors, core, goal
-        self._check = board.check
-        self._costs = rough_costs(problem.successors, board.check) if reorder else None
+        self._check, self._rng = board.check, rng
+        self._costs = rough_costs(problem.successors, board.check)
         self._queue: list[Insertion] = []
         self._unplanned = len(ears.derived)
         self._blank = board.occupant.index(BLANK)
-
-    def beam_on(self, board: Board) -> Beam:
-        """A beam of the board alone, with the agents of the ears not yet handed out."""
-        unplanned = self.ears.derived[self._core : self._unplanned]
-        agents = [each.agent for each in self._queue]
-        agents += [self._goal[vertex] for ear in unplanned for vertex in ear[1:-1]]
-        places = np.array([[board.position[agent] for agent in agents]], np.int16)
-        return Beam(agents, places, np.zeros(1, np.intp), [])
 
     def next_ear(self, beam: Beam) -> list[Insertion]:
         """The insertions that fill the next ear, and at least `FOLLOWERS` more if there are any."""
@@ -58,10 +49,9 @@ class Agenda:
 
     def _plan_ear(self, beam: Beam) -> list[Insertion]:
         k, goal = self._unplanned, self._goal
-        if self._costs is not None:
-            place = dict(zip(beam.agents, beam.places[0].tolist(), strict=True))
-            origin = {vertex: place[agent] for vertex, agent in enumerate(goal) if agent in place}
-            self.ears = with_best_ear_at(k, self.ears, self._core, self._costs, origin)
+        place = beam.best_positions()
+        origin = {vertex: place[agent] for vertex, agent in enumerate(goal) if agent != BLANK}
+        self.ears = with_best_ear_at(k, self.ears, self._core, self._costs, origin, self._rng)
         stage = Stage(self._predecessors, self.ears, k, self._blank)
         self._unplanned, self._blank = k - 1, stage.ear[0]
         *rest, first = (goal[vertex] for vertex in stage.ear[1:-1])

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from itertools import accumulate, pairwise
+from random import Random
 
 from mapf.dibox.algorithm import dibox
 from mapf.dibox.blanks import Paths, return_blanks
@@ -11,13 +12,13 @@ from mapf.dibox.board import BLANK, Board, Configuration, configuration
 from mapf.dibox.derived_ear import solve_derived_ear
 from mapf.dibox.move_agent import form_named
 from mapf.graphs.ear_search import Check
-from mapf.graphs.ears import EarDecomposition, Prefix
+from mapf.graphs.ears import EarDecomposition, Prefix, regular_decomposition
 from mapf.graphs.paths import shortest_path
 from mapf.problem import Adjacency, IntMove, Problem
 from mapf.tuned.agenda import Agenda
-from mapf.tuned.history import best_route
+from mapf.tuned.beam import Beam
 from mapf.tuned.outlook import FOLLOWERS, Insertion
-from mapf.tuned.search import Beam, insert
+from mapf.tuned.search import insert
 
 MOST_WATCHED = 20
 """The search watches the rest of an ear's agents, so that none is trapped, but only this many."""
@@ -26,12 +27,13 @@ _FORM = form_named("bfs")
 
 
 def fill_ears(
-    problem: Problem, ears: EarDecomposition, width: int, check: Check, *, reorder: bool = True
+    problem: Problem, ears: EarDecomposition, width: int, check: Check, rng: Random | None = None
 ) -> Sequence[IntMove]:
     """A plan for a problem with two or more blanks, by a beam of this width on all its edges.
 
     The search sees one blank, and takes the others for agents without a goal. So the goal's
     blanks are first borrowed into a *core* of the earliest ears, which diBOX solves last.
+    With `rng`, the order of the ears is partly left to chance.
     """
     board = Board(ears.size, problem.starts, check)
     sizes = accumulate((len(ear) - 2 for ear in ears.derived), initial=len(ears.basic_cycle))
@@ -39,8 +41,8 @@ def fill_ears(
     goal = configuration(ears.size, problem.goals)
     borrowed = _borrow_blanks(problem.successors, ears.prefix(core), goal)
 
-    agenda = Agenda(problem, ears, core, goal, board, reorder=reorder)
-    beam = agenda.beam_on(board)
+    agenda = Agenda(problem, ears, core, goal, board, rng)
+    beam = Beam.at(board.position, ears.size)
     for k in range(len(ears.derived), core, -1):
         queue = agenda.next_ear(beam)
         if longer := _fill_ear(beam, queue, width, check):
@@ -49,7 +51,7 @@ def fill_ears(
             _play(board, beam)
             solve_derived_ear(board, agenda.ears, k, goal, _FORM)
             board.bring_blank(agenda.ears.ear(k)[0], agenda.ears.prefix(k - 1))
-            beam = agenda.beam_on(board)
+            beam = Beam.at(board.position, ears.size)
     _play(board, beam)
 
     rest = agenda.ears.derived[: max(core, 1)]
@@ -60,6 +62,7 @@ def fill_ears(
 
 def _fill_ear(beam: Beam, queue: list[Insertion], width: int, check: Check) -> Beam | None:
     slack = 10 + queue[0].fetch.after.shape[1] // 4  # Detours grow with the graph.
+    beam = beam.entering(queue[0].fetch.stage)
     for index, insertion in enumerate(queue[: queue[0].missing + 1]):
         followers = max(FOLLOWERS, min(insertion.missing, MOST_WATCHED))
         watched = queue[index : index + 1 + followers]
@@ -72,8 +75,8 @@ def _fill_ear(beam: Beam, queue: list[Insertion], width: int, check: Check) -> B
 
 
 def _play(board: Board, beam: Beam) -> None:
-    for path in best_route(beam.legs):
-        for target, source in pairwise(path):
+    for hop in beam.best_route():
+        for target, source in pairwise(beam.paths[hop]):
             if not board.is_blank(source):
                 board.move(source, target)
 
@@ -93,3 +96,12 @@ def _borrow_blanks(successors: Adjacency, core: Prefix, goal: Configuration) -> 
 
 def _anywhere(vertex: int) -> bool:
     return True
+
+
+def rehearse() -> None:
+    problem = Problem.unlabelled(((1,), (2, 3), (0,), (4,), (0,)), [0, 1, 2], [2, 4, 3])
+    fill_ears(problem, regular_decomposition(problem.successors, "short", _go_on), 2, _go_on)
+
+
+def _go_on() -> None:
+    pass

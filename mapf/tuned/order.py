@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from random import Random
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +14,9 @@ from mapf.problem import Adjacency
 
 RELUCTANCE = 1.5
 """To fill the first ear in place of the last, in mean fetches. Early ears hold the short cycles."""
+
+LUCK = 1.0
+"""The span of what chance adds to an ear's cost, in mean fetches."""
 
 
 def rough_costs(successors: Adjacency, check: Check) -> NDArray[np.float64]:
@@ -34,7 +38,12 @@ def _shortest_paths(lengths: NDArray[np.float64], check: Check) -> NDArray[np.fl
 
 
 def with_best_ear_at(
-    k: int, ears: EarDecomposition, core: int, costs: NDArray[np.float64], origin: Mapping[int, int]
+    k: int,
+    ears: EarDecomposition,
+    core: int,
+    costs: NDArray[np.float64],
+    origin: Mapping[int, int],
+    rng: Random | None,
 ) -> EarDecomposition:
     """Make Lk the best of the ears after the `core` on which no other up to Lk ends.
 
@@ -47,7 +56,8 @@ def with_best_ear_at(
     def excess(index: int) -> float:
         entrance, *inner, _ = derived[index]
         fetch = costs[[origin[vertex] for vertex in inner], entrance].mean()
-        return float(fetch - usual[entrance] - scale * index)
+        luck = LUCK * usual[entrance] * (rng.random() - 0.5) if rng else 0
+        return float(fetch - usual[entrance] - scale * index + luck)
 
     best = min((i for i in range(core, k) if ends.isdisjoint(derived[i][1:-1])), key=excess)
     derived.insert(k - 1, derived.pop(best))

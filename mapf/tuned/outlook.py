@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
-from mapf.tuned.fetch import FAR, Fetch
-from mapf.tuned.stage import Indices
+from mapf.tuned.fetch import Fetch
+from mapf.tuned.kernels import FAR, Judge, Table
 
 FOLLOWERS = 12
 PLAYED_OUT = 4
@@ -28,83 +28,66 @@ TRAPPED_NOW, TRAPPED_LATER = 1000, 100
 """Penalties in moves, for a follower that is in its own ear when its turn comes."""
 
 
-class Insertion(NamedTuple):
+@dataclass(eq=False)
+class Insertion:
     """`agent` is pushed into an ear by `fetch`. The ear then lacks `missing` more agents."""
 
     agent: int
     fetch: Fetch
     missing: int
+    _estimates: dict[int, Table] = field(default_factory=dict)
+
+    def estimate(self, later: Sequence[Insertion]) -> Table:
+        """The cost of fetching the last of `later`, by its vertex when this fetch begins.
+
+        `later` are the insertions that follow this one. With none, this one is meant.
+        """
+        if len(later) not in self._estimates:
+            cost = self.fetch.cost[self.fetch.start]
+            if later:
+                odds = _odds(later[0].estimate(later[1:]))
+                row = -SOFTNESS * np.log(np.einsum("w,wv->v", odds, self._drift))
+            else:
+                row = np.where(cost < FAR, cost, cost[cost < FAR].mean() + TRAPPED_LATER)
+            self._estimates[len(later)] = row
+        return self._estimates[len(later)]
+
+    @cached_property
+    def _drift(self) -> Table:
+        """`[w, v]`: the chance that this fetch takes a bystander from v to w."""
+        cost, after = self.fetch.cost[self.fetch.start], self.fetch.after[self.fetch.start]
+        size, odds = len(cost), _odds(cost[cost < FAR])
+        cells = after[cost < FAR].astype(np.intp) * size + np.arange(size)
+        chances = np.bincount(cells.ravel(), (odds / odds.sum()).repeat(size), size * size)
+        return chances.reshape(size, size)
 
 
-class Outlook:
-    """Judges the places of a queue's agents: the *leader*, who is fetched now, and its followers.
+def judge_of(queue: Sequence[Insertion]) -> Judge:
+    """How to judge the places of the *leader*, who is fetched now, and of its followers.
 
     Followers are judged by where the leader's cheapest fetch would leave them. So a step along
     that fetch leaves the judgement as it was, and the search cannot stall.
-
-    Arrays of places have a row for each agent and a column for each configuration.
     """
-
-    def __init__(self, queue: Sequence[Insertion]) -> None:
-        self._fetch = fetch = queue[0].fetch
-        self._size = fetch.after.shape[1]
-        inner = list(fetch.stage.ear[1:-1])
-        # For each follower with a goal in this ear: the pushes by which it would leave too late.
-        self._late = np.zeros((min(queue[0].missing, len(queue) - 1), self._size), np.intp)
-        for pushes, row in enumerate(self._late):
-            row[inner] = np.maximum(np.arange(len(inner), 0, -1) - pushes, 0)
-        self._rows = np.arange(len(queue))[:, None] * self._size
-        self._steps: list[tuple[NDArray[np.int32], NDArray[np.int16]]] = []
-        tables = _estimates(queue[1:])[:PLAYED_OUT]
-        for depth, table in enumerate(tables, start=1):
-            weight = DISCOUNT ** np.arange(depth, len(queue))
-            weight[1:] *= LAST_SHARE if depth == len(tables) else EARLY_SHARE
-            # Whole numbers add up exactly, in whatever order.
-            costs = (table * weight[:, None]).round().astype(np.int32)
-            if depth == 1:
-                costs[: len(self._late)] += TRAPPED_NOW * self._late
-            follower = queue[depth].fetch
-            self._steps.append((costs, follower.after[follower.from_start]))
-
-    def judge(self, state: Indices, followers: Indices) -> Indices:
-        """The moves still to come, in these states of the leader's fetch."""
-        then = self._fetch.after.take(state * self._size + followers)
-        return self._fetch.cost.take(state) + self.judge_followers(then)
-
-    def judge_followers(self, places: NDArray[np.integer]) -> Indices:
-        """The moves still to come once the leader is in."""
-        total = np.zeros(places.shape[1], np.intp)
-        for depth, (costs, after) in enumerate(self._steps, start=1):
-            total += costs.take(places + self._rows[: len(places)]).sum(axis=0, dtype=np.int32)
-            if depth < len(self._steps):
-                places = after.take(places[0].astype(np.intp) * self._size + places[1:])
-        return total
-
-    def trapped(self, followers: Indices) -> NDArray[np.bool_]:
-        """With the leader in: whether the ear holds a follower until after its turn."""
-        watched = len(self._late)
-        return np.asarray(self._late.take(followers[:watched] + self._rows[:watched]).any(axis=0))
+    fetch, followers = queue[0].fetch, queue[1:]
+    size, inner = fetch.cost.shape[1], list(fetch.stage.ear[1:-1])
+    # For each follower with a goal in this ear: the pushes by which it would leave too late.
+    late = np.zeros((min(queue[0].missing, len(followers)), size), np.int32)
+    for pushes, row in enumerate(late):
+        row[inner] = np.maximum(np.arange(len(inner), 0, -1) - pushes, 0)
+    depths = min(PLAYED_OUT, len(followers))
+    # Whole numbers add up exactly, in whatever order.
+    costs = np.zeros((depths, len(followers), size), np.int32)
+    after = np.empty((depths, size, size), np.uint16)
+    for depth, played in enumerate(followers[:depths]):
+        after[depth] = played.fetch.after[played.fetch.start]
+        for index in range(depth, len(followers)):
+            share = 1 if index == depth else LAST_SHARE if depth == depths - 1 else EARLY_SHARE
+            estimate = played.estimate(followers[depth + 1 : index + 1])
+            costs[depth, index] = (share * DISCOUNT ** (index + 1) * estimate).round()
+    costs[:1, : len(late)] += TRAPPED_NOW * late
+    return Judge(fetch.cost, fetch.hop, fetch.after, fetch.first, costs, after, late > 0)
 
 
-def _estimates(queue: Sequence[Insertion]) -> list[NDArray[np.float64]]:
-    """`[i][j, v]`: the cost of fetching agent i + j, if it is on v when agent i's fetch begins."""
-    tables: list[NDArray[np.float64]] = []
-    for _, fetch, _ in reversed(queue):
-        cost = fetch.cost[fetch.from_start]
-        (near,) = np.nonzero(cost < FAR)
-        table = np.where(cost < FAR, cost, cost[near].mean() + TRAPPED_LATER)[None, :]
-        if tables:
-            # The floor keeps a fetch of thousands of moves from vanishing.
-            odds, later = (np.exp(-c / SOFTNESS) + 1e-100 for c in (cost[near], tables[-1]))
-            mixed = np.einsum("jw,wv->jv", later, _drift(fetch, near, odds))
-            table = np.vstack([table, -SOFTNESS * np.log(mixed)])
-        tables.append(table)
-    return tables[::-1]
-
-
-def _drift(fetch: Fetch, leaders: Indices, odds: NDArray[np.float64]) -> NDArray[np.float64]:
-    """`[w, v]`: the chance that a fetch takes a bystander from v to w, by the leader's `odds`."""
-    size = fetch.after.shape[1]
-    cells = fetch.after[fetch.from_start][leaders].astype(np.intp) * size + np.arange(size)
-    chances = np.bincount(cells.ravel(), (odds / odds.sum()).repeat(size), size * size)
-    return np.asarray(chances.reshape(size, size), np.float64)
+def _odds(costs: Table) -> Table:
+    # The floor keeps a fetch of thousands of moves from vanishing.
+    return np.asarray(np.exp(-costs / SOFTNESS) + 1e-100)

@@ -3,31 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from mapf.graphs.ear_search import Check
-from mapf.tuned.fetch import FAR
-from mapf.tuned.history import Leg, Places, Seen, Tree
-from mapf.tuned.outlook import Insertion, Outlook
-from mapf.tuned.stage import Indices, Stage
+from mapf.tuned import kernels
+from mapf.tuned.beam import Beam
+from mapf.tuned.kernels import FAR, LEADER, MOVES, NODE, SCORE, STOP, Table
+from mapf.tuned.outlook import Insertion, judge_of
 
-TICK = 12
-"""Configurations within this many moves of the earliest are expanded together."""
+_FACTORS = np.random.default_rng(0).integers(1 << 62, size=64)
+"""Of the linear hash by which a configuration is known."""
 
-# The search keeps a table with a column for each configuration, and these rows.
-_NODE, _MOVES, _SCORE, _STOP, _LEADER, _FOLLOWERS = range(6)
-
-
-class Beam(NamedTuple):
-    """Configurations, best first: the `places` of the `agents` that are still to be inserted."""
-
-    agents: list[int]
-    places: Places
-    moves: Indices
-    legs: list[Leg]
+_SCORES = 2048
+"""Scores further than this above the best count as equal."""
 
 
 def insert(
@@ -38,75 +27,45 @@ def insert(
     A route is dropped once it would be due more than `slack` moves after the best-scored one.
     That is due no later than its score, which only falls, so the search ends.
     """
-    fetch = queue[0].fetch
-    stage, outlook, size = fetch.stage, Outlook(queue), fetch.after.shape[1]
-    columns = [beam.agents.index(each.agent) for each in queue]
-    tree, seen = (
-        Tree(stage, np.delete(beam.places, columns[0], axis=1)),
-        Seen(width, len(queue) + 1),
-    )
-    pool = np.empty((_LEADER + len(queue), len(beam.moves)), np.intp)
-    pool[_NODE], pool[_MOVES], pool[_STOP] = range(len(beam.moves)), beam.moves, fetch.start
-    pool[_LEADER:] = beam.places[:, columns].T
-    pool[_SCORE] = beam.moves + outlook.judge(_state(pool, size), pool[_FOLLOWERS:])
+    fetch, judge = queue[0].fetch, judge_of(queue)
+    hops = fetch.stage.hops
+    first_hop, branching = len(beam.paths) - len(hops.moves), int(np.diff(hops.first).max())
+    pool = np.empty((len(beam.leaves), LEADER + len(queue)), np.uint32)
+    pool[:, NODE], pool[:, MOVES], pool[:, STOP] = beam.leaves, beam.moves, fetch.start
+    for column, insertion in enumerate(queue, start=LEADER):
+        pool[:, column] = beam.places(insertion.agent)
+    seen = np.zeros(1 << (16 * width).bit_length(), np.int64)
+    scratch = kernels.Scratch(seen, _FACTORS, np.empty(len(queue) - 1, np.uint32))
+    kernels.score(judge, pool, scratch.places)
+
+    grown = np.empty(((branching + 1) * max(width, len(pool)) + 1, pool.shape[1]), np.uint32)
+    tree, nodes, ends = beam.tree, len(beam.tree), [pool[:0]]
     best_score, deadline = FAR, 0
-    arrivals = []
-    while pool.size:
+    while len(pool):
         check()
-        state, best = _state(pool, size), pool[_SCORE].argmin()
-        due = pool[_MOVES] + fetch.cost.take(state)
-        if pool[_SCORE, best] < best_score:
-            best_score, deadline = pool[_SCORE, best], due[best] + slack
-        ready, in_time = pool[_MOVES] < pool[_MOVES].min() + TICK, due <= deadline
-        (parents,) = (ready & in_time).nonzero()
-        index, hop = stage.hops_from(pool[_STOP].take(parents))
-        parents = parents.take(index)
-        new = pool.take(parents, axis=1)
-        _take_hops(new, hop, stage, tree)
+        best = pool[pool[:, SCORE].argmin()]
+        if best[SCORE] < best_score:
+            best_score = best[SCORE]
+            deadline = int(best[MOVES]) + int(fetch.cost[best[STOP], best[LEADER]]) + slack
+        if len(tree) < nodes + len(grown):
+            tree = np.concatenate([tree[:nodes], np.empty((nodes + 8 * len(grown), 2), np.uint32)])
+        count, arrivals, nodes = kernels.expand(
+            hops, judge, pool, deadline, scratch, tree, nodes, grown
+        )
+        ends.append(_best(grown[arrivals:], width))
+        pool = _best(grown[:count], width)
 
-        crossed = hop == stage.through
-        arrived = crossed & (new[_LEADER] == stage.ear[1])
-        arrivals.append(new.compress(arrived, axis=1))
-        keep = seen.admit(seen.keys(new[_STOP:]), new[_MOVES])
-        if not fetch.first:
-            keep &= ~crossed
-        # A step along the cheapest fetch keeps its parent's score.
-        (astray,) = (keep & (arrived | (hop != fetch.hop.take(state).take(parents)))).nonzero()
-        table = new.take(astray, axis=1)
-        new[_SCORE, astray] = table[_MOVES] + outlook.judge(_state(table, size), table[_FOLLOWERS:])
-        pool = _best(np.hstack([pool, new]), np.concatenate([in_time & ~ready, keep]), width)
-
-    ends = _best_arrivals(np.hstack(arrivals), outlook, seen, width)
-    if not ends.size:
+    best = _best(np.concatenate(ends), width)
+    if not len(best):
         return None
-    leg, places = tree.prune(ends[_NODE])
-    agents = [agent for agent in beam.agents if agent != queue[0].agent]
-    return Beam(agents, places, ends[_MOVES], [*beam.legs, leg])
+    order = np.roll(np.arange(len(best)), -best[:, SCORE].argmin())
+    tree[len(beam.tree) : nodes, 1] += first_hop
+    leaves = best[order, NODE]
+    nodes = kernels.prune(tree[:nodes], leaves, np.empty(nodes, np.uint32))
+    return beam._replace(tree=tree[:nodes].copy(), leaves=leaves, moves=best[order, MOVES])
 
 
-def _state(table: Indices, size: int) -> Indices:
-    return np.asarray(table[_STOP] * size + table[_LEADER])
-
-
-def _take_hops(table: Indices, hop: Indices, stage: Stage, tree: Tree) -> None:
-    table[_NODE] = tree.grow(table[_NODE].copy(), hop)
-    table[_MOVES] += stage.moves.take(hop)
-    table[_STOP] = stage.target.take(hop)
-    table[_LEADER:] = stage.after.take(hop * stage.after.shape[1] + table[_LEADER:])
-
-
-def _best(table: Indices, among: NDArray[np.bool_], width: int) -> Indices:
-    """The `width` columns of lowest score. Ties go to the older, on every processor."""
-    (columns,) = among.nonzero()
-    if len(columns) > width:
-        rank = (table[_SCORE].take(columns) << 32) + table[_NODE].take(columns)
-        columns = columns.compress(rank < np.partition(rank, width)[width])
-    return table.take(columns, axis=1)
-
-
-def _best_arrivals(table: Indices, outlook: Outlook, seen: Seen, width: int) -> Indices:
-    table[_SCORE] = table[_MOVES] + outlook.judge_followers(table[_FOLLOWERS:])
-    table = _best(table, ~outlook.trapped(table[_FOLLOWERS:]), 4 * width)
-    table = table.take(table[_SCORE].argsort(kind="stable"), axis=1)
-    _, distinct = np.unique(seen.keys(table[_FOLLOWERS:]), return_index=True)
-    return np.asarray(table.take(np.sort(distinct)[:width], axis=1))
+def _best(table: Table, width: int) -> Table:
+    best = np.empty((min(width, len(table)), table.shape[1]), np.uint32)
+    kernels.keep_best(table, best, np.empty(_SCORES, np.int64))
+    return best

@@ -5,12 +5,10 @@ from __future__ import annotations
 from itertools import pairwise
 
 import numpy as np
-from numpy.typing import NDArray
 
 from mapf.graphs.ears import EarDecomposition
 from mapf.problem import Adjacency
-
-Indices = NDArray[np.intp]
+from mapf.tuned.kernels import Hops
 
 
 class Stage:
@@ -38,7 +36,7 @@ class Stage:
         self.paths: list[list[int]] = []
         for vertex in stops:
             if vertex == ear[-1]:
-                self.through = len(self.paths)
+                through = len(self.paths)
                 self.paths.append(list(reversed(ear)))
             for source in back[vertex]:
                 path = [vertex, source]
@@ -46,20 +44,16 @@ class Stage:
                     path += back[path[-1]]
                 self.paths.append(path)
 
-        self.source = np.array([number[path[0]] for path in self.paths])
-        self.target = np.array([number[path[-1]] for path in self.paths])
-        self.moves = np.array([len(path) - 1 for path in self.paths])
-        self._degree = np.bincount(self.source)
-        self.first_hop = self._degree.cumsum() - self._degree
-        self.after = np.tile(np.arange(ears.size), (len(self.paths), 1))
-        for row, path in zip(self.after, self.paths, strict=True):
+        after = np.tile(np.arange(ears.size, dtype=np.uint16), (len(self.paths), 1))
+        for row, path in zip(after, self.paths, strict=True):
             row[path[1:]] = path[:-1]
             if path[0] == path[-1]:  # Once round a cycle, the first to move also moves last.
                 row[path[1]] = path[-2]
-
-    def hops_from(self, stops: Indices) -> tuple[Indices, Indices]:
-        """For each hop that leaves one of `stops`: the index of its stop there, and the hop."""
-        degree = self._degree.take(stops)
-        index = np.arange(len(stops)).repeat(degree)
-        first = self.first_hop.take(stops) + degree - degree.cumsum()
-        return index, first.take(index) + np.arange(len(index))
+        self.hops = Hops(
+            np.cumsum([0, *np.bincount([number[path[0]] for path in self.paths])]),
+            np.array([number[path[-1]] for path in self.paths], np.uint32),
+            np.array([len(path) - 1 for path in self.paths], np.int32),
+            after,
+            through,
+            ear[0],
+        )

@@ -42,7 +42,7 @@ def fewest_moves(predecessors, ear, agent, blank):
 def test_a_later_agent_costs_what_a_plain_search_finds(seed):
     stage, predecessors = last_stage(seed)
     fetch, ear = Fetch(stage, Run().check, first=False), stage.ear
-    for agent, cost in enumerate(fetch.cost[fetch.from_start]):
+    for agent, cost in enumerate(fetch.cost[fetch.start]):
         if agent != ear[0]:
             moves = fewest_moves(predecessors, ear, agent, blank=ear[0])
             assert cost == (FAR if moves is None else moves + len(ear) - 1)
@@ -55,10 +55,10 @@ def test_the_hops_of_a_fetch_do_what_its_tables_say(seed):
     for agent in set(range(14)) - {blank}:
         contents, stop, moves, arrived = list(range(14)), stage.start, 0, False
         while not arrived:
-            hop = fetch.hop[stop * 14 + contents.index(agent)]
+            hop = fetch.hop[stop, contents.index(agent)]
             slide(contents, stage.paths[hop])
-            stop, moves = stage.target[hop], moves + stage.moves[hop]
-            arrived = hop == stage.through and contents[stage.ear[1]] == agent
-        assert moves == fetch.cost[fetch.from_start][agent]
-        after = fetch.after[fetch.from_start][agent]
+            stop, moves = stage.hops.target[hop], moves + stage.hops.moves[hop]
+            arrived = hop == stage.hops.through and contents[stage.ear[1]] == agent
+        assert moves == fetch.cost[fetch.start][agent]
+        after = fetch.after[fetch.start][agent]
         assert all(contents[after[v]] == v for v in range(14) if v != blank)

@@ -6,7 +6,8 @@ import mapf
 from mapf.graphs.ears import regular_decomposition
 from mapf.problem import Problem
 from mapf.run import OutOfTime, Run
-from mapf.tuned import filling, solver
+from mapf.tuned import attempts, filling
+from tests.anytime.shapes import CheckedRun
 from tests.dibox.instances import random_case
 from tests.support import DATA, needs_data, paper_optima, tiny_instance
 
@@ -85,20 +86,16 @@ def test_a_timeout_in_the_search_keeps_the_plan_of_dibox(monkeypatch):
 
 
 def test_a_graph_too_large_for_the_tables_is_not_searched(monkeypatch):
-    monkeypatch.setattr(solver, "fill_ears", lambda *_, **__: pytest.fail("searched"))
-    monkeypatch.setattr(solver, "MOST_VERTICES", 19)
+    monkeypatch.setattr(attempts, "fill_ears", lambda *_, **__: pytest.fail("searched"))
+    monkeypatch.setattr(attempts, "MOST_VERTICES", 19)
     assert mapf.solve(crowded(20, seed=1), "dibox-tuned").status == "solved"
 
 
-def test_a_time_limit_puts_a_narrow_search_first(monkeypatch):
-    widths = []
-
-    def note_width(problem, ears, width, check, reorder):
-        widths.append(width)
-        return run.plan
-
-    monkeypatch.setattr(solver, "fill_ears", note_width)
-    for timeout in (None, 600):
-        run = Run(timeout)
-        solver.solve_with(solver.Ideas(reroute=False), Problem.of(crowded(80, seed=1)), run)
-    assert widths[0] == widths[2] > widths[1] == solver.NARROW
+@pytest.mark.parametrize("seed", range(6))
+def test_every_way_gives_a_valid_plan_and_later_ones_a_shorter(seed):
+    run = CheckedRun(crowded(24, seed))
+    turns = attempts.filling(run.problem, run)
+    run.take(turns, 1)
+    first = len(run.plan)
+    run.take(turns, 11)
+    assert len(run.plan) < first

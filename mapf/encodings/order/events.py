@@ -75,13 +75,13 @@ class Events:
             ],
             np.int64,
         )
-        cycles, rows = [], np.empty((len(visits), 3), np.int64)
+        cycles, scratch = [], kernels.scratch_for(len(visits))
         covered: set[int] = set()
         for source in map(number.__getitem__, stuck):
             if source not in covered:
                 check()
-                cost, length = kernels.cheapest_cycle(table, source, rows)
-                if cycle := rows[:length][::-1].tolist():
+                cost, length = kernels.cheapest_cycle(table, source, scratch)
+                if cycle := scratch[0, :length, :3][::-1].tolist():
                     covered.update(first for first, _, _ in cycle)
                     cycles.append((cost, cycle))
         cycles.sort()

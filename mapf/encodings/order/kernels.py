@@ -23,15 +23,15 @@ _DEAREST = 3
 
 
 @kernel
-def cheapest_cycle(visits: Table, source: int, cycle: Table) -> tuple[int, int]:
+def cheapest_cycle(visits: Table, source: int, scratch: Table) -> tuple[int, int]:
     """Dijkstra's search among the stuck events, from `source` back to itself.
 
-    Returns the cycle's cost and length, or zeros. Its rows are (first, second, why), last first.
+    Returns the cycle's cost and length, or zeros. It is left in `scratch[0]`, last wait first, in
+    rows of (first, second, why).
     """
-    count = len(visits)
-    reached = np.empty((count, 3), np.int64)
+    count, cycle, reached = len(visits), scratch[0], scratch[1]
     # Costs are so small that a ring of buckets does for a heap.
-    buckets, sizes = np.empty((_DEAREST + 1, count), np.int64), np.empty(_DEAREST + 1, np.int64)
+    buckets, sizes = scratch[2], scratch[3, 0]
     for event in range(count):
         reached[event, 0] = _DEAREST * (count + 1) if visits[event, STUCK] else 0
     for bucket in range(_DEAREST + 1):
@@ -39,7 +39,7 @@ def cheapest_cycle(visits: Table, source: int, cycle: Table) -> tuple[int, int]:
     buckets[0, 0], sizes[0], pending, total = source, 1, 1, 0
     while pending and total < reached[source, 0]:
         bucket = total % (_DEAREST + 1)
-        for event in buckets[bucket, : sizes[bucket]]:
+        for event in buckets[: sizes[bucket], bucket]:
             if total and reached[event, 0] != total:
                 continue
             left = visits[event, PRECEDING]
@@ -58,7 +58,7 @@ def cheapest_cycle(visits: Table, source: int, cycle: Table) -> tuple[int, int]:
                     if later >= 0 and total + cost < reached[later, 0]:
                         reached[later, 0], reached[later, 1] = total + cost, event
                         reached[later, 2], due = why, (total + cost) % (_DEAREST + 1)
-                        buckets[due, sizes[due]] = later
+                        buckets[sizes[due], due] = later
                         sizes[due], pending = sizes[due] + 1, pending + 1
         pending, sizes[bucket], total = pending - sizes[bucket], 0, total + 1
     if total < reached[source, 0]:
@@ -71,5 +71,9 @@ def cheapest_cycle(visits: Table, source: int, cycle: Table) -> tuple[int, int]:
     return reached[source, 0], length
 
 
+def scratch_for(visits: int) -> Table:
+    return np.empty((4, visits, _DEAREST + 1), np.int64)
+
+
 def rehearse() -> None:
-    cheapest_cycle(np.array([[0, 0, 1, 1, 1]], np.int64), 0, np.empty((1, 3), np.int64))
+    cheapest_cycle(np.array([[0, 0, 1, 1, 1]], np.int64), 0, scratch_for(1))

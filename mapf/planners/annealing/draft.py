@@ -21,7 +21,7 @@ from mapf.effort import watched
 from mapf.graphs.corridors import find_corridors
 from mapf.graphs.hops import Hop, moves_of
 from mapf.planners.annealing import kernels
-from mapf.planners.annealing.kernels import Progress, Rates, Table, Tables
+from mapf.planners.annealing.kernels import Links, Progress, Rates, Table, Tables
 from mapf.planners.guide import Guide
 from mapf.problem import IntMove, Problem, reverse
 from mapf.run import Run
@@ -105,6 +105,7 @@ class Draft:
         self._hops = np.zeros(4 * len(hops) + 1000, kernels.HOP)
         self._hops[: len(hops)] = hops
         self._best = np.empty_like(self._hops)
+        self._links = Links.for_draft(len(self._hops), len(ground.shortest), len(ground.lengths))
         self._progress = Progress(len(hops), 0, 0, 0, 0, kernels.FAR)
         self._rng = np.random.default_rng(seed)
 
@@ -135,6 +136,7 @@ class Draft:
         to_beat = kernels.FAR if run.plan is None else len(run.plan)
         self._progress = kernels.anneal(
             self._tables,
+            self._links,
             self._hops,
             self._best,
             self._progress._replace(best_moves=to_beat),

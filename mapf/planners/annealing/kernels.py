@@ -64,6 +64,28 @@ class Tables(NamedTuple):
     pending: Table
 
 
+class Links(NamedTuple):
+    """Room for `_reorder` to work in."""
+
+    latest: Table
+    pace: Table
+    awaited: Table
+    chains: Table
+    starts: Table
+    old: Table
+
+    @classmethod
+    def for_draft(cls, hops: int, agents: int, corridors: int) -> Links:
+        return cls(
+            np.empty(agents + 3 * corridors, np.uint32),
+            np.empty(agents),
+            np.empty((hops + 1, 5), np.uint32),
+            np.empty((hops + 1, 3)),
+            np.empty(2 * hops + 2, np.uint32),
+            np.empty(hops, HOP),
+        )
+
+
 class Rates(NamedTuple):
     """The prices of one stretch of the annealing. Fines and noise are in moves."""
 
@@ -359,7 +381,7 @@ def _reroute(
 
 
 @inner
-def _reorder(tables: Tables, hops: Table, rng: Generator) -> None:
+def _reorder(tables: Tables, links: Links, hops: Table, rng: Generator) -> None:
     """Interleave the hops in another way at random, which adds no fault.
 
     A hop is placed by the longest chains of hops that must come before and after it. So starts
@@ -368,11 +390,8 @@ def _reorder(tables: Tables, hops: Table, rng: Generator) -> None:
     count, corridors, agents = len(hops), len(tables.corridors), len(tables.agents)
     _line_up(tables)
     # The latest hop of each agent, into each corridor, and out of it. `count` stands for none.
-    latest = np.empty(agents + 3 * corridors, np.uint32)
+    latest, pace, awaited, chains, starts, old = links
     entries, exits, unused = agents, agents + corridors, agents + 2 * corridors
-    awaited = np.empty((count + 1, 5), np.uint32)
-    chains = np.empty((count + 1, 3), np.float64)
-    pace = np.empty(agents, np.float64)
     for index in range(len(latest)):
         latest[index] = count
     for index in range(agents):
@@ -410,8 +429,7 @@ def _reorder(tables: Tables, hops: Table, rng: Generator) -> None:
             chains[earlier, 1] = max(chains[earlier, 1], chains[index, 1])
 
     # A counting sort. It is stable, and rounding keeps the order of a chain.
-    starts, old = np.empty(2 * count + 2, np.uint32), np.empty(count, HOP)
-    for index in range(len(starts)):
+    for index in range(2 * count + 2):
         starts[index] = 0
     for index in range(count):
         old[index] = hops[index]
@@ -435,6 +453,7 @@ def _forget(lessons: Table, kept: float) -> None:
 @kernel
 def anneal(
     tables: Tables,
+    links: Links,
     hops: Table,
     best: Table,
     progress: Progress,
@@ -471,4 +490,4 @@ def anneal(
             count = _reroute(tables, hops, count, agent, rates, rng)
             work -= count + corridors
             if rng.random() < REORDERING:
-                _reorder(tables, hops[:count], rng)
+                _reorder(tables, links, hops[:count], rng)
