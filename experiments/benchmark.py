@@ -60,7 +60,7 @@ def benchmark(
         else:
             cases = folder_cases(instances, counts, directed, layer)
         limits = running.limits(timeout)
-        experiment = Experiment(NAME, cases, names_in(solvers), limits)
+        experiment = Experiment(NAME, cases, names_in(solvers), limits, extensible=True)
         folder = running.run(experiment)
     _report(folder)
 

@@ -31,7 +31,7 @@ _CHARTS = {"moves": "moves", "seconds": SECONDS, "peak_mb": "peak memory (MB)"}
 @flags.with_running
 def scale(
     running: flags.Running,
-    solvers: Annotated[str, typer.Option(metavar="A,B", help="Solvers to measure.")] = "dibox",
+    solvers: Annotated[str, typer.Option(metavar="A,B", help=flags.SOLVERS_HELP)] = "dibox",
     vertices: Annotated[
         str, typer.Option(metavar="SIZES", help="Sizes of the generated graphs.")
     ] = "100,200,500,1000,2000",
@@ -57,7 +57,9 @@ def scale(
                 f"--vertices must be at least {_FEWEST_VERTICES}, and at least --agents."
             )
         cases = _cases(sizes, agents, repeats, seed)
-        experiment = Experiment(NAME, cases, names_in(solvers), running.limits(timeout))
+        experiment = Experiment(
+            NAME, cases, names_in(solvers), running.limits(timeout), extensible=True
+        )
         folder = running.run(experiment)
     _report(folder)
 

@@ -2,24 +2,29 @@
 
 from __future__ import annotations
 
+import inspect
 import pkgutil
 import re
-from collections.abc import Callable
+import traceback
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from math import isfinite
+from pathlib import Path
 from typing import Any
 
 _WITH_OPTIONS = re.compile(r"([^\[\]]+)(?:\[([^\[\]]*)\])?")
+_ROOT = Path(__file__).parents[1]
+_CALLERS = (_ROOT / "mapf", _ROOT / "mapf/cli", _ROOT / "experiments/harness")
 _WORDS = {"true": True, "false": False, "none": None}
 
 
 def split_names(text: str) -> list[str]:
-    """Split at the commas outside brackets, and drop repeats.
+    """Split at the commas outside brackets and quotes, and drop repeats.
 
     >>> split_names("sat, dibox[ears=long,move_agent=bfs],sat,")
     ['sat', 'dibox[ears=long,move_agent=bfs]']
     """
-    parts = re.findall(r"(?:\[[^\[\]]*\]|[^,])+", text)
+    parts = re.findall(r"""(?:\[[^\[\]]*\]|"[^"]*"|'[^']*'|[^,])+""", text)
     return list(dict.fromkeys(filter(None, map(str.strip, parts))))
 
 
@@ -62,13 +67,44 @@ def names_function(text: object) -> bool:
     return all(word.isidentifier() for word in f"{module}.{function}".split("."))
 
 
+def check_keywords(
+    solver: str, function: Callable[..., Any], options: Iterable[str], built_in: bool
+) -> None:
+    """Refuse an option that the solver's function lacks. A user's takes the instance first."""
+    parameters = list(parameters_of(function).values())
+    if not parameters or any(p.kind is p.VAR_KEYWORD for p in parameters):
+        return
+    known = [p.name for p in parameters[1:] if p.kind is p.KEYWORD_ONLY or not built_in]
+    for name in options:
+        if name not in known:
+            offer = f"It takes {', '.join(known)}." if known else "It takes none."
+            raise ValueError(f"Solver {solver!r} has no option {name!r}. {offer}")
+
+
+def parameters_of(function: Callable[..., Any]) -> dict[str, inspect.Parameter]:
+    try:
+        return dict(inspect.signature(function).parameters)
+    except ValueError:  # Compiled functions may have no signature.
+        return {}
+
+
+def describe(error: BaseException) -> str:
+    """An exception in one line, with the place that raised it, unless that is our own call."""
+    text = f"{type(error).__name__}: {error}".removesuffix(": ")
+    frames = traceback.extract_tb(error.__traceback__)
+    if not frames or frames[-1].filename.startswith(("<", pkgutil.__file__)):
+        return text
+    file = Path(frames[-1].filename)
+    return text if file.parent in _CALLERS else f"{text} ({file.name}, line {frames[-1].lineno})"
+
+
 def function_named(text: str) -> Callable[..., Any]:
     """Import module:function, or raise `ValueError` with the cause."""
     try:
         function: Callable[..., Any] = pkgutil.resolve_name(text)
-    except Exception as error:
+    except (Exception, SystemExit) as error:
         raise ValueError(
-            f"Cannot load {text}: {type(error).__name__}: {error}. Name it as module:function, "
+            f"Cannot load {text}: {describe(error)}. Name it as module:function, "
             "with module.py in the current folder or installed."
         ) from error
     if not callable(function):

@@ -6,13 +6,14 @@ import inspect
 import math
 import os
 import pkgutil
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
 from numbers import Real
 from typing import Any
 
 from mapf import compiled
 from mapf.model import Instance, Result, Status
+from mapf.naming import check_keywords
 from mapf.problem import Problem
 from mapf.rules import Rules, rules_named
 from mapf.run import Outcome, Progress, Run
@@ -77,7 +78,7 @@ def solve(
     objective = options.get("objective", "moves")
     if objective == "moves":  # Every solver counts moves, with or without the option.
         options.pop("objective", None)
-    _check_options(solver, function, options)
+    check_keywords(solver, function, options, built_in=True)
     if timeout is None and solver == "auto":
         timeout = DEFAULT_TIMEOUT
     chosen, work = rules_named(rules), partial(function, **options)
@@ -86,7 +87,7 @@ def solve(
     elif chosen is not Rules.PEBBLE:
         work = partial(plan_only, work)
     screen = _refute if chosen is Rules.PEBBLE and solver not in _UNSCREENED else None
-    run = _start(timeout, on_progress, solver in _COMPILED)
+    run = start_run(timeout, on_progress, solver in _COMPILED)
     if certificate is None:
         return supervise(instance, run, work, objective, chosen, screen)
     if solver not in CERTIFYING:
@@ -113,7 +114,7 @@ def improve(
     """
     from mapf.anytime.improve import improve_plan
 
-    run = _start(DEFAULT_TIMEOUT if timeout is None else timeout, on_progress, compiles=True)
+    run = start_run(DEFAULT_TIMEOUT if timeout is None else timeout, on_progress, compiles=True)
     moves = list(plan) if isinstance(plan, Iterable) else plan
     verify(instance, moves)
     if holds_steps(instance, moves):
@@ -129,7 +130,7 @@ def _refute(problem: Problem) -> Outcome | None:
     return Outcome(Status.UNSOLVABLE, reason=reason) if solvable is False else None
 
 
-def _start(timeout: float | None, on_progress: Progress | None, compiles: bool) -> Run:
+def start_run(timeout: float | None, on_progress: Progress | None, compiles: bool) -> Run:
     if timeout is not None and (
         not isinstance(timeout, Real) or math.isnan(timeout) or timeout < 0
     ):
@@ -137,12 +138,3 @@ def _start(timeout: float | None, on_progress: Progress | None, compiles: bool) 
     if compiles:
         compiled.warm_up()
     return Run(timeout, on_progress)
-
-
-def _check_options(solver: str, function: Callable[..., Any], options: Mapping[str, Any]) -> None:
-    parameters = inspect.signature(function).parameters.values()
-    known = [p.name for p in parameters if p.kind is p.KEYWORD_ONLY]
-    for name in options:
-        if name not in known:
-            offer = f"It takes {', '.join(known)}." if known else "It takes none."
-            raise ValueError(f"Solver {solver!r} has no option {name!r}. {offer}")

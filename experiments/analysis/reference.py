@@ -14,7 +14,9 @@ from mapf import Status
 
 
 def is_built_in(table: pd.DataFrame) -> pd.Series[bool]:
-    """Which rows are from a built-in solver; a user's is named module:function."""
+    """Which rows are from a built-in solver. Without a folder's word for it, the names tell."""
+    if "built_in" in table:
+        return table["built_in"].eq(True)
     return ~table["solver"].str.contains(":", regex=False)
 
 

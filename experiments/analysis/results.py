@@ -12,8 +12,9 @@ from experiments.harness import HarnessError
 from experiments.harness.folder import read_record, stored_instances
 from experiments.harness.reader import read_rows
 from experiments.harness.rows import RESULTS, TEXT_COLUMNS, Row
-from experiments.harness.spec import LOWER_BOUNDS
+from experiments.harness.spec import is_ours
 from mapf import Status
+from mapf.answers import LOWER_BOUNDS
 from mapf.files import replacing
 from mapf.formats.text.csv_text import as_text
 
@@ -42,6 +43,8 @@ def read_results(folder: Path) -> pd.DataFrame:
     if len(shapes) > settings["instances"]["count"] or shapes.duplicated().any():
         raise HarnessError(f"{path}: an instance's name, family or size differs between its rows.")
     table["solved"] = table["status"].isin(FINISHED)
+    ours = [name for name, s in settings["solvers"].items() if is_ours(name, s["target"])]
+    table["built_in"] = table["solver"].isin(ours)
     return table.sort_values(["vertices", "agents", "instance"], kind="stable", ignore_index=True)
 
 

@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from experiments.harness import Case, Experiment, HarnessError
+from experiments.harness import Case, Experiment, HarnessError, Solver
 from experiments.harness import command as flags
 from experiments.harness.command import numbers_in
 from experiments.harness.instances import FEWEST_VERTICES, SMALL_EARS, family_cases, folder_cases
@@ -24,7 +24,7 @@ REPEATS = 10
 def bounds(
     running: flags.Running,
     solver: Annotated[
-        str, typer.Option(metavar="NAME", help="A built-in solver, or your own as module:function.")
+        str, typer.Option(metavar="NAME", help="A built-in solver, module:function or a command.")
     ] = "dibox",
     ratio: Annotated[
         float, typer.Option(metavar="R", help="The claim: at most R times the fewest moves.")
@@ -106,7 +106,7 @@ def bounds(
     experiment = Experiment(checking.NAME, cases, [solver, reference], limits, keep_plans=True)
     folder = running.run(experiment)
     narrowing.narrow(running, folder, seconds)
-    check = checking.Check.of(folder, ratio, solver)
+    check = checking.Check.of(folder, ratio, Solver.of(solver).name)
     if checking.report_check(check):
         conclude(check)
         sys.exit(1)

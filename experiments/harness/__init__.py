@@ -7,13 +7,14 @@
     folder.py       the result folder: settings, instances and plans
     rows.py         writes results.csv
     reader.py       reads it, even after a spreadsheet has saved it
+    stats.py        stats.jsonl
     venues.py       where runs take place
     runner.py       `Runner`: single runs on this machine
     cluster.py      the same runs on Dask workers
     keeper.py       the small process that starts each run and enforces its limits
     loading.py      imports a solver, before any clock starts
     attempt.py      what happens inside a run: call the solver, and time it
-    answers.py      checks all that a user's solver returns
+    program.py      an outside program as a solver
     scoring.py      a result's cost under the experiment's objective and rules
 
 Keepers import this package, so nothing here imports pandas or matplotlib.

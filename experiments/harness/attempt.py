@@ -2,32 +2,35 @@
 
 from __future__ import annotations
 
-import inspect
+import os
 import pickle
-import pkgutil
 import sys
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import asdict, replace
+from dataclasses import replace
 from functools import partial
 from multiprocessing.connection import Connection
+from pathlib import Path
 
 import psutil
 
 import mapf
-from experiments.harness.answers import BadAnswer, checked, drained
-from experiments.harness.loading import describe, load, takes
-from experiments.harness.scoring import scored
+from experiments.harness.loading import changed_program, function_of, load
+from experiments.harness.program import Launch, Program
+from experiments.harness.scoring import BOUND, scored
 from experiments.harness.spec import HarnessError, Report, Request
-from mapf import Result, Status, compiled
+from mapf import Instance, Result, Status, compiled
+from mapf.answers import BadAnswer, asked_for, checked, drained
+from mapf.naming import describe, parameters_of
+from mapf.rules import Rules
 
 MEGABYTE = 2**20
 
 
 def attempt(request: Request, keeper: Connection) -> None:
     """Send the keeper `started`, any number of `bound`, `stopped`, and last a `report`."""
-    solver, call = request.solver, _call(request, keeper)
+    solver, aim, (call, answer) = request.solver, request.aim, _stages(request, keeper)
     keeper.send(("started", None))
     started = time.perf_counter()
     result = _caught(call)
@@ -37,10 +40,15 @@ def attempt(request: Request, keeper: Connection) -> None:
     # A fresh copy, because a user's function may have changed the one that it was given.
     instance = pickle.loads(request.instance)
     if not solver.built_in:
-        result = _caught(partial(checked, result, instance, solver.obstacles, request.aim))
+        result = _caught(partial(answer, result))
+        result = _caught(
+            partial(checked, result, instance, solver.obstacles, aim.objective, aim.rules)
+        )
+        if not aim.is_default:  # Only our own solvers give a bound by that name.
+            result = replace(result, stats={k: v for k, v in result.stats.items() if k != BOUND})
     if result.stats.get("out_of_memory") and result.status is not Status.OPTIMAL:
         result = replace(result, status=Status.OUT_OF_MEMORY)
-    result = replace(scored(result, instance, request.aim), seconds=seconds)
+    result = replace(scored(result, instance, aim), seconds=seconds)
     kept = result if request.keep_plan else replace(result, plan=None, steps=None)
     with suppress(Exception):  # The solver may have closed it, or put anything in its place.
         sys.stdout.flush()
@@ -59,36 +67,53 @@ def load_and_attempt(request: Request, keeper: Connection) -> None:
         attempt(request, keeper)
 
 
-def _call(request: Request, keeper: Connection) -> Callable[[], Result]:
-    """All that is timed."""
-    solver, timeout = request.solver, request.limits.timeout
+def _stages(
+    request: Request, keeper: Connection
+) -> tuple[Callable[[], Result], Callable[[Result], Result]]:
+    """All that is timed, and what then makes an answer of its outcome."""
+    solver, timeout, aim = request.solver, request.limits.timeout, request.aim
     instance = pickle.loads(request.instance)
-    if solver.built_in:
-        told = {"objective": request.aim.objective} if takes(solver, "objective") else {}
-        return lambda: mapf.solve(
-            instance,
-            solver.target,
-            timeout,
-            rules=request.aim.rules,
-            on_progress=lambda bound, _: keeper.send(("bound", bound)),
-            **{**told, **solver.options},
+    if solver.is_program:
+        return _program_stages(request, instance)
+    function = function_of(solver)
+    if not solver.built_in:
+        given = {**asked_for(function, timeout, aim.objective, aim.rules), **solver.options}
+        return lambda: drained(function(instance, **given)), _as_it_is
+    told = {"objective": aim.objective} if "objective" in parameters_of(function) else {}
+    solve = partial(
+        mapf.solve,
+        instance,
+        solver.target,
+        timeout,
+        rules=aim.rules,
+        on_progress=lambda bound, _: keeper.send(("bound", bound)),
+        **{**told, **solver.options},
+    )
+    return solve, _as_it_is
+
+
+def _program_stages(
+    request: Request, instance: Instance
+) -> tuple[Callable[[], Result], Callable[[Result], Result]]:
+    program, folder = Program.of(request.solver.target), Path(request.scratch)
+    try:
+        launch = Launch(program, instance, request.limits.timeout, folder)
+    except ValueError as error:  # The format cannot hold this instance.
+        reason = str(error).replace(f"{folder}{os.sep}", "")
+        return lambda: Result(Status.UNSUPPORTED, reason=reason), _as_it_is
+
+    def answer(outcome: Result) -> Result:
+        if path := changed_program():
+            raise BadAnswer(f"{path} has changed since this experiment began.")
+        return (
+            outcome if outcome.status is Status.ERROR else launch.answer(Rules(request.aim.rules))
         )
-    function = pkgutil.resolve_name(solver.place)
-    given = _given(request)
-    return lambda: drained(function(instance, **{**given, **solver.options}))
+
+    return launch.run, answer
 
 
-def _given(request: Request) -> dict[str, object]:
-    """What a user's function asks for by naming it. Under the default aim, a default is kept."""
-    solver = request.solver
-    offered = {"timeout": request.limits.timeout, **asdict(request.aim)}
-    given = {name: value for name, value in offered.items() if takes(solver, name)}
-    if request.aim.is_default:
-        for name in given.keys() - {"timeout"}:
-            parameter = inspect.signature(pkgutil.resolve_name(solver.place)).parameters[name]
-            if parameter.default is not parameter.empty:
-                del given[name]
-    return given
+def _as_it_is(result: Result) -> Result:
+    return result
 
 
 def _caught(call: Callable[[], Result]) -> Result:

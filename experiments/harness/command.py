@@ -7,7 +7,7 @@ import inspect
 import sys
 import warnings
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any
@@ -17,6 +17,7 @@ import typer
 from experiments.harness.experiment import run_experiment
 from experiments.harness.spec import DEFAULT_MEMORY_MB, Experiment, HarnessError, Limits
 from mapf import InvalidInstance
+from mapf.naming import split_names
 
 
 class Preset(StrEnum):
@@ -46,6 +47,11 @@ class Scale:
 def _flag(name: str, value: str, text: str) -> object:
     return typer.Option(name, metavar=value, help=text, show_default=False)
 
+
+SOLVERS_HELP = (
+    "Built-in solvers, with options as in dibox[move_agent=bfs]; your own as module:function; or a "
+    "program, as in './mine {instance.dat}'. With --out, they join those in that folder."
+)
 
 PresetFlag = Annotated[Preset, typer.Option(help="Sizes and limits; other flags override them.")]
 RepeatsFlag = Annotated[
@@ -96,6 +102,12 @@ class Running:
         Path | None,
         _flag("--redraw", "DIR", "Solve nothing; remake this folder's tables and figures."),
     ] = None
+    keep_plans: Annotated[
+        bool, typer.Option("--keep-plans", help="Store each run's plan, under plans/.")
+    ] = False
+    keep_stats: Annotated[
+        bool, typer.Option("--keep-stats", help="Store each run's stats, in stats.jsonl.")
+    ] = False
 
     def limits(self, timeout: float) -> Limits:
         return Limits(timeout, self.memory)
@@ -103,6 +115,8 @@ class Running:
     def run(self, experiment: Experiment, folder: Path | None = None) -> Path:
         """Run what is missing from `folder`, or else from --out, and return the folder."""
         out = folder or self.out
+        keep = experiment.keep_plans or self.keep_plans
+        experiment = replace(experiment, keep_plans=keep, keep_stats=self.keep_stats)
         return run_experiment(experiment, out, jobs=self.jobs, scheduler=self.scheduler)
 
     def check_apart(self, instances: Path) -> None:
@@ -157,7 +171,7 @@ def names_in(text: str) -> list[str]:
     >>> names_in("sat, dibox,sat,")
     ['sat', 'dibox']
     """
-    return list(dict.fromkeys(filter(None, map(str.strip, text.split(",")))))
+    return split_names(text)
 
 
 def numbers_in(text: str, flag: str) -> list[int]:

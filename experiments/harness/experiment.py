@@ -33,6 +33,7 @@ from experiments.harness.spec import (
     Request,
     Solver,
 )
+from experiments.harness.stats import append_stats
 from experiments.harness.venues import Venue, open_venue
 from mapf import Result, Status
 from mapf.problem import Problem
@@ -64,44 +65,46 @@ def run_experiment(
     Without `out`, it is under results/. `jobs` runs go at once (default: one for each core),
     unless `scheduler` is the address of a Dask cluster.
     """
-    solvers = {solver.name: solver for solver in map(Solver.of, experiment.solvers)}
-    if not solvers:
-        raise HarnessError("Name at least one solver, as in --solvers dibox,sat.")
+    solvers, extend = _by_name(experiment.solvers), experiment.extensible and out is not None
     cases = _pack(experiment.cases)
     here, aim = Origin.here(), experiment.aim
     with open_venue(jobs, scheduler) as venue:
-        own = [solver for solver in solvers.values() if not solver.built_in]
-        sources = dict(zip((s.name for s in own), venue.fingerprints(own, here), strict=True))
+        own = [solver for solver in solvers.values() if not solver.built_in or solver.options]
+        digests = zip(own, venue.fingerprints(own, here), strict=True)
+        sources = {s.name: digest for s, digest in digests if digest or not s.built_in}
         settings = _settings(experiment, solvers.values(), sources, cases)
         folder = out or store.default_folder(experiment.name, settings)
-        store.record_for(folder, settings)  # Refuse before anything is created.
+        store.record_for(folder, settings, extend)  # Refuse before anything is created.
         folder.mkdir(parents=True, exist_ok=True)
         with store.locked(folder):
-            record = store.record_for(folder, settings)
+            record = store.record_for(folder, settings, extend)
             _note_other_versions(folder, record, settings["dibox-mapf"])
-            kept = read_rows(folder / RESULTS, settings, cases.__contains__)
-            done = {(str(r["instance"]), str(r["solver"])): str(r["status"]) for r in kept}
+            kept = read_rows(folder / RESULTS, record["settings"], cases.__contains__)
+            ours = [row for row in kept if row["solver"] in solvers]
+            done = {(str(r["instance"]), str(r["solver"])): str(r["status"]) for r in ours}
+            keep_plans, keep_stats = map(record["settings"].get, store.KEEPING)
+            _note_late_keeping(folder, settings, len(kept))
             every = [Job(c, s, cases[c].family, cases[c].agents) for c in cases for s in solvers]
             agenda = Agenda(every, done, experiment.skip)
             if not agenda.ready and not agenda.skipped:
                 _store_instances(folder, cases)  # They may have been deleted to save room.
                 return folder
-            record["runs"].append(_sitting(len(done), venue, here))
+            record["runs"].append(_sitting(len(kept), venue, here))
             store.write_record(folder, record)
             _store_instances(folder, cases)
             rows = RowWriter(folder / RESULTS, columns_with(experiment.stats, aim), kept)
 
             def request(job: Job) -> Request:
                 instance, solver = cases[job.instance].instance, solvers[job.solver]
-                return Request(
-                    instance, solver, experiment.limits, here, experiment.keep_plans, aim
-                )
+                return Request(instance, solver, experiment.limits, here, keep_plans, aim)
 
             title = f"{experiment.name} -> {folder}"
             with closing(rows), show_progress(title, len(every), done.values()) as tick:
 
                 def keep(job: Job, report: Report) -> None:
                     _store_plan(folder, job, cases[job.instance], report.result, aim)
+                    if keep_stats:
+                        append_stats(folder, job.instance, job.solver, report.result.stats)
                     rows.append(
                         _row(job, cases[job.instance], report, experiment.stats)
                         | _costs(report.result, aim)
@@ -110,6 +113,16 @@ def run_experiment(
 
                 _work_through(agenda, venue, request, keep)
     return folder
+
+
+def _by_name(given: Iterable[str | Solver]) -> dict[str, Solver]:
+    solvers: dict[str, Solver] = {}
+    for solver in map(Solver.of, given):
+        if solvers.setdefault(solver.name, solver) != solver:
+            raise HarnessError(f"Two solvers are both called {solver.name}. Start each with NAME=.")
+    if not solvers:
+        raise HarnessError("Name at least one solver, as in --solvers dibox,sat.")
+    return solvers
 
 
 def _work_through(
@@ -171,7 +184,7 @@ def _settings(
     digests = repr(sorted((name, case.digest) for name, case in cases.items()))
     settings = {
         "experiment": experiment.name,
-        "solvers": {solver.name: asdict(solver) for solver in solvers},
+        "solvers": {s.name: {k: v for k, v in asdict(s).items() if k != "code"} for s in solvers},
         "sources": sources,
         "timeout": float(experiment.limits.timeout),
         "memory_mb": experiment.limits.memory_mb,
@@ -179,6 +192,7 @@ def _settings(
         "skip": experiment.skip,
         "stats": list(experiment.stats),
         "keep_plans": experiment.keep_plans,
+        **({"keep_stats": True} if experiment.keep_stats else {}),
         "dibox-mapf": version_of("dibox-mapf"),
         **({} if experiment.aim.is_default else asdict(experiment.aim)),
     }
@@ -192,6 +206,15 @@ def _note_other_versions(folder: Path, record: Mapping[str, Any], version: str) 
             "To measure this version alone, choose another folder with --out.",
             stacklevel=2,
         )
+
+
+def _note_late_keeping(folder: Path, settings: Mapping[str, Any], rows: int) -> None:
+    stored = store.read_record(folder)["settings"] if rows else settings
+    for key in store.KEEPING:
+        if settings.get(key) and not stored.get(key):
+            what = key.removeprefix("keep_")
+            note = f"The {rows} rows in {folder} were made without keeping {what}. To have a run's"
+            warnings.warn(f"{note} {what}, delete its row and it is made again.", stacklevel=2)
 
 
 def _sitting(rows_before: int, venue: Venue, origin: Origin) -> dict[str, Any]:
@@ -209,8 +232,10 @@ def _store_instances(folder: Path, cases: Mapping[str, _Packed]) -> None:
 
 
 def _store_plan(folder: Path, job: Job, case: _Packed, result: Result, aim: Aim) -> None:
-    if result.plan is not None:
-        path = store.plan_path(folder, job.instance, job.solver)
+    path = store.plan_path(folder, job.instance, job.solver)
+    if result.plan is None:
+        path.unlink(missing_ok=True)  # That of a row which was deleted, to be made again.
+    else:
         path.parent.mkdir(parents=True, exist_ok=True)
         plan = result.plan if result.steps is None else result.steps
         mapf.save_plan(pickle.loads(case.instance), plan, path, rules=aim.rules)

@@ -23,14 +23,16 @@ from mapf.formats.text.source import open_source
 RECORD = "experiment.json"
 FORMAT = "dibox-mapf-results"
 VERSION = 2
-"""It adds the aim. A folder with the default aim stays version 1, which older releases read."""
+"""It adds the aim, and solvers that their names do not tell from built-in ones. A folder with
+neither stays version 1, which older releases read."""
+KEEPING = ("keep_plans", "keep_stats")
+"""Settings that change no row. A folder may take one up later, and then holds to it."""
 DEFAULT_PARENT = Path("results")
 
 _UNSAFE = re.compile(r"[^\w +=,@()]")
 _SETTING_NAMES = {
     "experiment": "another experiment",
     "solvers": "other solvers or options",
-    "sources": "another version of your solver's file",
     "timeout": "another --timeout",
     "memory_mb": "another --memory",
     "skip": "another choice of --skip",
@@ -132,8 +134,11 @@ def write_record(folder: Path, record: Mapping[str, Any]) -> None:
         scratch.write_text(json.dumps(record, indent=1) + "\n")
 
 
-def record_for(folder: Path, settings: dict[str, Any]) -> dict[str, Any]:
-    """The folder's record, or a new one. Refuses a folder that holds anything else's rows."""
+def record_for(folder: Path, settings: dict[str, Any], extend: bool = False) -> dict[str, Any]:
+    """The folder's record, or a new one. Refuses a folder that holds anything else's rows.
+
+    With `extend`, the solvers of `settings` join those of the folder.
+    """
     if not (folder / RECORD).exists():
         rows = folder / RESULTS
         if (rows.is_file() and rows.stat().st_size) or any(folder.glob("instances/*")):
@@ -141,32 +146,48 @@ def record_for(folder: Path, settings: dict[str, Any]) -> dict[str, Any]:
                 f"{folder} has rows or instances but no {RECORD}, so they may be someone else's. "
                 "Choose another folder with --out."
             )
-        order = list(settings["solvers"])
-        return {
-            "format": FORMAT,
-            "version": 1 if Aim.of(settings).is_default else VERSION,
-            "settings": settings,
-            "order": order,
-            "runs": [],
-        }
+        return _with({"format": FORMAT, "version": 1, "runs": []}, settings)
     record = read_record(folder)
-    stored = _binding(record["settings"])
+    old = record["settings"]
+    stored = _binding(old)
     for key, value in _binding(settings).items():
-        if (before := stored.get(key)) != value:
+        if (before := stored.get(key)) != value and not (extend and key == "solvers"):
             cause = _SETTING_NAMES.get(key, "other settings")
             values = "" if isinstance(value, dict) else f" ({before}, not {value})"
             raise HarnessError(
                 f"{folder} holds results from {cause}{values}. Use the same settings to resume, "
                 "or choose another folder with --out."
             )
-    return record
+    for name in old["solvers"].keys() & settings["solvers"].keys():
+        solver, source = old["solvers"][name], old["sources"].get(name)
+        # The state of our own code is no setting.
+        edited = solver["target"] not in SHIPPED and source != settings["sources"].get(name)
+        if (swapped := solver != settings["solvers"][name]) or edited:
+            cause = "command or other options" if swapped else "version of your solver's file"
+            advice = "Give this one a new name, as in --solvers v2=..., or choose"
+            raise HarnessError(
+                f"{folder} holds results from another {cause}, under the name {name}. "
+                f"{advice if extend else 'Choose'} another folder with --out."
+            )
+    joined = {
+        "solvers": old["solvers"] | settings["solvers"],
+        "sources": settings["sources"] | old["sources"],
+    }
+    return _with(record, old | joined | {key: True for key in KEEPING if settings.get(key)})
+
+
+def _with(record: dict[str, Any], settings: dict[str, Any]) -> dict[str, Any]:
+    solvers = settings["solvers"]
+    named = all(s["target"] in (name, *SHIPPED) for name, s in solvers.items())
+    version = record["version"] if named and Aim.of(settings).is_default else VERSION
+    return record | {"version": version, "settings": settings, "order": list(solvers)}
 
 
 def _binding(settings: Mapping[str, Any]) -> dict[str, Any]:
-    """The settings that a resumed folder must share. The state of our own code is not one."""
-    targets = {name: solver["target"] for name, solver in settings["solvers"].items()}
-    sources = {n: d for n, d in settings["sources"].items() if targets.get(n) not in SHIPPED}
-    return {**settings, **asdict(Aim.of(settings)), "sources": sources, "dibox-mapf": None}
+    """The settings that a resumed folder must share. Each solver is compared apart."""
+    free = dict.fromkeys(("sources", "dibox-mapf", *KEEPING))
+    names = dict.fromkeys(settings["solvers"])
+    return {**settings, **asdict(Aim.of(settings)), **free, "solvers": names}
 
 
 def default_folder(name: str, settings: dict[str, Any]) -> Path:

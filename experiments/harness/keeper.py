@@ -19,10 +19,12 @@ import signal
 import sys
 import threading
 import time
+from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from multiprocessing import resource_tracker
 from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
+from tempfile import TemporaryDirectory
 from typing import Any, BinaryIO
 
 import psutil
@@ -70,7 +72,16 @@ def main() -> None:
         resource_tracker.ensure_running()  # Spawning starts this process, which is no run's.
     lodgers = set() if forks else processes.descendants(os.getpid())
     while True:
-        reply(_supervise(inbox.get(), forks, lodgers))
+        request = inbox.get()
+        # Made here, since a run that is killed could not remove it.
+        scratch = (
+            TemporaryDirectory(prefix="mapf-", ignore_cleanup_errors=True)
+            if solver.is_program
+            else nullcontext("")
+        )
+        with scratch as folder:
+            report = _supervise(replace(request, scratch=folder), forks, lodgers)
+        reply(report)
 
 
 def _take_standard_streams() -> tuple[BinaryIO, BinaryIO]:

@@ -4,75 +4,98 @@ from __future__ import annotations
 
 import gc
 import hashlib
-import inspect
 import os
+import pickle
 import pkgutil
 import sys
-import traceback
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 import mapf
+from experiments.harness.program import Program
 from experiments.harness.spec import HarnessError, Solver
+from mapf.naming import check_keywords, describe, function_named, parameters_of
 from mapf.solvers import SOLVERS
+
+_programs: dict[Path, tuple[int, int]] = {}
+"""The size and time of change that the loaded solver's executable had then."""
 
 
 def load(solver: Solver, folder: str) -> str:
-    """Enter `folder` and import the solver. For a user's, return a digest of its file."""
+    """Enter `folder` and import the solver. Return a digest of the user's files in it, if any."""
     with suppress(OSError):  # A worker without a shared disk stays where it is.
         os.chdir(folder)
         os.environ["PWD"] = folder
-    sample, digest = mapf.random_instance(mapf.random_graph(8), 3), ""
-    if solver.built_in:
-        # Solvers import much on first use. Whatever goes wrong here goes wrong in the runs too,
-        # where it is reported.
-        with suppress(Exception):
-            mapf.solve(sample, solver.target, 1, **solver.options)
-    else:
-        sys.path.insert(0, folder)
-        digest = _import(solver)
+    try:
+        digest = _load_program(solver) if solver.is_program else _load_python(solver, folder)
+    except ValueError as error:
+        raise HarnessError(str(error)) from None
     gc.freeze()  # Else a run's collector would visit all this, and copy every page that it shares.
     return digest
 
 
-def _import(solver: Solver) -> str:
+def _load_program(solver: Solver) -> str:
+    files = Program.of(solver.target).files()
+    _programs[files[0]] = _stamp(files[0])
+    return "+".join(map(_digest, files))
+
+
+def changed_program() -> Path | None:
+    """The executable, if it has been built again or removed since it was loaded."""
+    return next((path for path, stamp in _programs.items() if _stamp(path) != stamp), None)
+
+
+def _stamp(path: Path) -> tuple[int, int]:
+    return (path.stat().st_size, path.stat().st_mtime_ns) if path.exists() else (0, 0)
+
+
+def _load_python(solver: Solver, folder: str) -> str:
+    sample, digests = mapf.random_instance(mapf.random_graph(8), 3), []
+    if solver.functions:
+        sys.path.insert(0, folder)
+    if solver.code:
+        try:
+            vars(sys.modules["__main__"]).update(pickle.loads(solver.code))
+        except Exception as error:
+            raise ValueError(f"Cannot load {solver.name}: {describe(error)}.") from None
+        digests.append(hashlib.sha256(solver.code).hexdigest())
+    for place in solver.functions:
+        function_named(place)
+        module = place.partition(":")[0]
+        source = getattr(sys.modules[module], "__file__", None)
+        if module != "__main__" and source is not None and Path(source).is_file():
+            digests.append(_digest(Path(source)))
+    check_keywords(solver.target, function_of(solver), solver.options, solver.built_in)
+    if solver.built_in:
+        # Solvers import much on first use. A user's function may not suit the sample.
+        options = {k: v for k, v in solver.options.items() if v not in solver.functions}
+        try:
+            mapf.solve(sample, solver.target, 1, **options)
+        except Exception as error:
+            # Any other trouble comes again in the runs, where it is reported.
+            if options and isinstance(error, ValueError):
+                raise ValueError(f"{solver.name}: {error}") from None
+    return "+".join(digests)
+
+
+def _digest(path: Path) -> str:
     try:
-        function = pkgutil.resolve_name(solver.place)
-    except BaseException as error:
-        raise HarnessError(
-            f"Cannot load the solver {solver.target}: {describe(error)}. Name it as "
-            "module:function, with module.py in the current folder or installed."
-        ) from None
-    if not callable(function):
-        raise HarnessError(f"The solver {solver.target} is not a function.")
-    source = getattr(sys.modules[solver.place.partition(":")[0]], "__file__", None)
-    if source is None or not Path(source).is_file():
-        return ""
-    return hashlib.sha256(Path(source).read_bytes()).hexdigest()
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError as error:
+        raise ValueError(f"Cannot read {path}: {error.strerror}.") from None
+
+
+def function_of(solver: Solver) -> Callable[..., Any]:
+    place = SOLVERS[solver.target] if solver.built_in else solver.place
+    function: Callable[..., Any] = pkgutil.resolve_name(place)
+    return function
 
 
 def stops_itself(solver: Solver) -> bool:
     """Whether the solver is told its time limit."""
-    return solver.built_in or takes(solver, "timeout")
-
-
-def takes(solver: Solver, parameter: str) -> bool:
-    """Whether the solver's function has a parameter of that name."""
-    place = SOLVERS[solver.target] if solver.built_in else solver.place
-    try:
-        return parameter in inspect.signature(pkgutil.resolve_name(place)).parameters
-    except ValueError:  # Compiled functions may have no signature.
-        return False
-
-
-def describe(error: BaseException) -> str:
-    """An exception in one line, with the place that raised it, unless that is our own call."""
-    text = f"{type(error).__name__}: {error}".removesuffix(": ")
-    frames = traceback.extract_tb(error.__traceback__)
-    if not frames:
-        return text
-    file = Path(frames[-1].filename)
-    ours = file.parent == Path(__file__).parent or file == Path(pkgutil.__file__)
-    if ours or frames[-1].filename.startswith("<"):
-        return text
-    return f"{text} ({file.name}, line {frames[-1].lineno})"
+    if solver.is_program:
+        return "{timeout}" in solver.target
+    return solver.built_in or "timeout" in parameters_of(function_of(solver))

@@ -4,19 +4,23 @@ from __future__ import annotations
 
 import math
 import os
+import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
+from experiments.harness.program import Program, is_command
 from mapf import Instance, Result
+from mapf.naming import names_function, with_options
 from mapf.rules import Rules, rules_named
 from mapf.schedule import check_objective
 from mapf.solvers import SOLVERS
 
 DEFAULT_MEMORY_MB = 4096
 
-LOWER_BOUNDS = range(10**15)
-"""Those that a row may hold. A spreadsheet keeps 15 digits."""
+_LABEL = re.compile(r"\s*(\w[\w.+-]*)\s*=(.*)", re.DOTALL)
+_FOR_ALL = ("timeout", "rules", "certificate", "on_progress")
+"""Keywords of `mapf.solve` that are no one solver's to choose."""
 
 SHIPPED = {
     "experiments.anytime:run_auto": "experiments.anytime:run_auto",
@@ -80,31 +84,58 @@ class Aim:
 
 @dataclass(frozen=True)
 class Solver:
-    """`target` is a solver of `mapf.solve` or a `module:function`; `name` is what rows call it.
+    """`target` is a solver of `mapf.solve`, a `module:function` or a command. Rows use `name`.
 
     With `obstacles`, only the first agent has a goal and the others may end anywhere (Section 7).
+    `code` is a pickled mapping that holds the functions of `__main__`, which no run could import.
     """
 
     name: str
     target: str
     options: Mapping[str, Any] = field(default_factory=dict)
     obstacles: bool = False
+    code: bytes = b""
 
     @classmethod
     def of(cls, solver: str | Solver) -> Solver:
+        """From text: `NAME=`, if wanted, and then a solver with its `[options]`, or a command.
+
+        >>> Solver.of("bfs=dibox[move_agent=bfs]").options, Solver.of("./mine -i {instance}").name
+        ({'move_agent': 'bfs'}, './mine')
+        """
         if isinstance(solver, Solver):
             return solver
-        module, _, function = solver.partition(":")
-        words = f"{module}.{function}".split(".")
-        if solver in SOLVERS or all(word.isidentifier() for word in words):
-            return cls(solver, solver)
-        if module in SOLVERS:
-            advice = f"A colon does not give options to {module}: it is for module:function."
-        elif function:
-            advice = "Name your own as Python imports it: mine:solve for `solve` in mine.py."
-        else:
-            advice = f"Choose from {', '.join(SOLVERS)}, or name your own as module:function."
-        raise HarnessError(f"There is no solver {solver!r}. {advice}")
+        labelled = _LABEL.fullmatch(solver)
+        label, text = (labelled[1], labelled[2].strip()) if labelled else ("", solver.strip())
+        try:
+            target, options = (text, {}) if is_command(text) else with_options(text)
+            name = Program.of(text).name if is_command(text) else text
+        except ValueError as error:
+            raise HarnessError(str(error)) from None
+        if not (target in SOLVERS or names_function(target) or is_command(target)):
+            raise HarnessError(f"There is no solver {target!r}. {_advice(target)}")
+        for option in _FOR_ALL if target in SOLVERS else _FOR_ALL[:2]:
+            if option in options:
+                raise HarnessError(f"In {text}, {option} is not for one solver to choose.")
+        return cls("program", target, options).called(label or name)
+
+    def called(self, name: str) -> Solver:
+        """Under that name, if it is one, as it will read back from results.csv."""
+        name = " ".join(name.split()) or self.name
+        if name in SOLVERS and (self.target, self.options) != (name, {}):
+            raise HarnessError(f"{name} is a built-in solver. Give yours another name, with NAME=.")
+        return replace(self, name=name)
+
+    @property
+    def is_program(self) -> bool:
+        return is_command(self.target)
+
+    @property
+    def functions(self) -> list[str]:
+        """Each `module:function` to import: the solver itself, or a built-in one's options."""
+        return list(
+            filter(names_function, self.options.values() if self.built_in else [self.place])
+        )
 
     @property
     def built_in(self) -> bool:
@@ -114,6 +145,23 @@ class Solver:
     def place(self) -> str:
         """The `module:function` to import, unless the solver is built in."""
         return SHIPPED.get(self.target, self.target)
+
+
+def is_ours(name: str, target: str) -> bool:
+    """Whether a stored solver's bounds are believed. An experiment's own has a plain name."""
+    return target in SOLVERS or (target in SHIPPED and ":" not in name)
+
+
+def _advice(target: str) -> str:
+    module, _, function = target.partition(":")
+    if module in SOLVERS:
+        return f"A colon does not give options to {module}. Write {module}[name=value]."
+    if function:
+        return "Name your own as Python imports it: mine:solve for `solve` in mine.py."
+    return (
+        f"Choose from {', '.join(SOLVERS)}, or name your own as module:function, or give a "
+        "command such as './mine {instance.dat} {plan}'."
+    )
 
 
 @dataclass(frozen=True)
@@ -132,7 +180,9 @@ class Experiment:
 
     `cases` is read once, so it may be a generator. With `skip`, a solver that hits a limit on all
     of a family's cases with some number of agents is not tried on those with more. `stats` names
-    the entries of `Result.stats` that become columns. `keep_plans` stores each verified plan.
+    the entries of `Result.stats` that become columns. `keep_plans` stores each verified plan,
+    and `keep_stats` all of each run's stats. If `extensible`, a folder that is named may hold other
+    solvers, and these join them.
     """
 
     name: str
@@ -143,6 +193,8 @@ class Experiment:
     stats: Sequence[str] = ()
     keep_plans: bool = False
     aim: Aim = field(default_factory=Aim)
+    keep_stats: bool = False
+    extensible: bool = False
 
 
 @dataclass(frozen=True)
@@ -167,7 +219,10 @@ class Origin:
 
 @dataclass(frozen=True)
 class Request:
-    """One run, complete enough for another machine. `instance` is pickled."""
+    """One run, complete enough for another machine. `instance` is pickled.
+
+    `scratch` is a folder for a program's files, which the keeper makes and removes.
+    """
 
     instance: bytes
     solver: Solver
@@ -175,6 +230,7 @@ class Request:
     origin: Origin
     keep_plan: bool
     aim: Aim = field(default_factory=Aim)
+    scratch: str = ""
 
 
 @dataclass(frozen=True)

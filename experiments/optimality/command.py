@@ -32,7 +32,7 @@ def optimality(
         str | None,
         typer.Option(
             metavar="A,B",
-            help="Built-in solvers, or your own as module:function. "
+            help=f"{flags.SOLVERS_HELP} "
             f"Default, for moves under the pebble rule: {DEFAULT_SOLVERS}.",
         ),
     ] = None,
@@ -119,6 +119,6 @@ def optimality(
     skip = instances is None if skip is None else skip
     limits = running.limits(scale.timeout)
     seconds = narrowing.seconds_to_narrow(narrow, limits.timeout)
-    folder = running.run(Experiment(NAME, cases, names, limits, skip, aim=aim))
+    folder = running.run(Experiment(NAME, cases, names, limits, skip, aim=aim, extensible=True))
     narrowing.narrow(running, folder, seconds)
     report(folder)

@@ -35,9 +35,8 @@ def report(folder: Path) -> None:
     write_table(
         summary if aim.is_default else summary.assign(**asdict(aim)), folder / "summary.csv"
     )
-    whole = shown = Comparison.of(rows, summary, settings)
-    if _are_assorted_files(rows):
-        shown = replace(whole, summary=summarise(rows.assign(family="All instances"), measures))
+    whole = Comparison.of(rows, summary, settings)
+    shown = as_shown(whole, rows)
     _draw(shown, folder)
 
     key = f"{KEY.format(noun=aim.noun)}\n{narrowing_note(table)}"
@@ -46,6 +45,13 @@ def report(folder: Path) -> None:
     print(f"In {folder}: {NAME}.png, summary.csv (moves, times), results.csv.")
     if report_trouble(table, folder):
         sys.exit(1)
+
+
+def as_shown(whole: Comparison, rows: pd.DataFrame) -> Comparison:
+    if not _are_assorted_files(rows):
+        return whole
+    pooled = rows.assign(family="All instances")
+    return replace(whole, summary=summarise(pooled, (measure_of(rows), "ratio")))
 
 
 def _are_assorted_files(rows: pd.DataFrame) -> bool:

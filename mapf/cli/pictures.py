@@ -12,8 +12,10 @@ import typer
 import mapf
 from mapf.cli import interrupts, options, report, terminal
 from mapf.cli.options import argument, option
-from mapf.cli.plans import SOLVER_HELP, RulesFlag, check_solver
+from mapf.cli.plans import RulesFlag
+from mapf.cli.solver_flag import SOLVER_HELP, solver_named
 from mapf.cli.workspace import Workspace
+from mapf.naming import split_names
 from mapf.rules import rules_named
 
 
@@ -60,9 +62,8 @@ def animate(
       mapf animate examples/depot.json --solver dibox --solver sat --out both.html
     """
     chosen = rules_named(rules)
-    names = [name.strip() for given in solvers or [] for name in given.split(",")]
-    for name in names:
-        check_solver(name, {})
+    names = split_names(",".join(solvers or [])) or ([] if plans else ["auto"])
+    solving = {name: solver_named(name, {}) for name in names}
     if out.suffix.lower() not in (".html", ".htm"):
         raise ValueError(f"{out}: an animation is a web page. End its name in .html.")
     workspace = Workspace.open(reading)
@@ -71,9 +72,9 @@ def animate(
         title = str(path) if path.name in titled else path.name
         titled[title] = workspace.read_valid_plan(path, chosen)
     workspace.check_output(out)
-    for name in dict.fromkeys(names if names or plans else ["auto"]):
+    for name, solve in solving.items():
         with interrupts.guarded() as guard:
-            work = partial(mapf.solve, workspace.instance, name, timeout, rules=rules)
+            work = partial(solve, workspace.instance, timeout=timeout, rules=rules)
             result = guard.best_so_far(work)
         terminal.say(f"{name}: {report.headline(result)}. {result.reason}".strip())
         if result.plan is not None:

@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-import inspect
-import pkgutil
-from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
@@ -14,13 +11,12 @@ import typer
 import mapf
 from mapf.cli import interrupts, options, report, terminal
 from mapf.cli.options import option
+from mapf.cli.solver_flag import SOLVER_HELP, solver_named
 from mapf.cli.workspace import Workspace
 from mapf.formats.plans.timed import Written
 from mapf.formats.text.labels import counted
 from mapf.rules import rules_named
-from mapf.solvers import SOLVERS
 
-SOLVER_HELP = f"One of {', '.join(SOLVERS)}."
 RulesFlag = Annotated[
     str, option("--rules", "NAME", "pebble (default), or standard: agents may follow and rotate.")
 ]
@@ -56,9 +52,9 @@ def solve(
       mapf solve examples/aisles.map --agents examples/aisles.scen --count 6 --lanes
     """
     given: dict[str, Any] = {"backend": backend, "move_agent": move_agent, "objective": objective}
-    chosen = {name: value for name, value in given.items() if value not in (None, "moves")}
-    check_solver(solver, chosen)
-    chosen["rules"] = rules_named(rules)
+    flags = {name: value for name, value in given.items() if value not in (None, "moves")}
+    solving = solver_named(solver, flags)
+    chosen: dict[str, Any] = {"timeout": timeout, "rules": rules_named(rules)}
     workspace = Workspace.open(reading)
     workspace.check_plan_output(output.out)
     if certificate is not None:
@@ -67,7 +63,7 @@ def solve(
             raise ValueError(f"--out and --certificate both name {certificate}. Give each its own.")
         chosen["certificate"] = certificate
     with interrupts.guarded() as guard:
-        work = partial(mapf.solve, workspace.instance, solver, timeout, **chosen)
+        work = partial(solving, workspace.instance, **chosen)
         report.finish(workspace.instance, guard.best_so_far(work), output)
 
 
@@ -145,18 +141,3 @@ def improve(
         result = guard.best_so_far(partial(mapf.improve, workspace.instance, moves, timeout))
         terminal.tell(f"{plan} had {counted(len(moves), 'move')}.")
         report.finish(workspace.instance, result, output)
-
-
-def check_solver(solver: str, chosen: Mapping[str, object]) -> None:
-    """Refuse an unknown solver, or a flag that it lacks, before a large file is read."""
-    if solver not in SOLVERS:
-        raise ValueError(f"There is no solver {solver!r}. Choose from {', '.join(SOLVERS)}.")
-    for name in chosen:
-        if not _takes(solver, name):
-            others = " or ".join(other for other in SOLVERS if _takes(other, name))
-            flag = "--" + name.replace("_", "-")
-            raise ValueError(f"The solver {solver} takes no {flag}. Use --solver {others}.")
-
-
-def _takes(solver: str, name: str) -> bool:
-    return name in inspect.signature(pkgutil.resolve_name(SOLVERS[solver])).parameters

@@ -370,3 +370,57 @@ def test_ctrl_c_keeps_the_best_so_far(run):
     assert 0 < result["lower_bound"] < result["moves"]
     assert "Traceback" not in err
     assert run("verify hard.json plan.json").out.startswith(f"valid: {result['moves']:,} moves")
+
+
+MINE = """
+import mapf
+print("imported")
+def ears(graph):
+    print("chatter")
+    return mapf.decompose(graph, "long")
+def boast(instance, solver="dibox", timeout=None):
+    print("chatter")
+    return mapf.Result("optimal", mapf.solve(instance, solver).plan, stats={"limit": timeout})
+def deny(instance): return mapf.Result("unsolvable")
+def stay(instance): return []
+def fail(instance): return 1 / 0
+"""
+
+
+@pytest.fixture
+def mine(run, monkeypatch):
+    monkeypatch.setattr(sys, "path", sys.path.copy())
+    Path("my_solvers.py").write_text(MINE)
+    yield lambda solver, more="": run(f"solve {DEPOT} --json --solver '{solver}' {more}")
+    sys.modules.pop("my_solvers", None)
+
+
+def test_a_users_parts_and_solvers_are_found_in_the_current_folder(mine):
+    moves = mapf.solve(mapf.load(DEPOT), "dibox-long", move_agent="bfs").moves
+    assert json.loads(mine("dibox[ears=my_solvers:ears,move_agent=bfs]").out)["moves"] == moves
+    ran = mine("my_solvers:boast[solver=dibox-long]", "--timeout 5 --out plan.json")
+    fields, plan = json.loads(ran.out), mapf.solve(mapf.load(DEPOT), "dibox-long")
+    assert (ran.code, fields["status"], fields["stats"]) == (0, "solved", {"limit": 5})
+    assert fields["lower_bound"] == plan.lower_bound < fields["moves"] == plan.moves
+    assert "answers 'optimal', which cannot be checked" in fields["reason"]
+    assert mapf.load_plan("plan.json", mapf.load(DEPOT)) == plan.plan
+    fields = json.loads(mine("my_solvers:boast", "--objective makespan --rules standard").out)
+    assert fields["cost"] == fields["makespan"] == len(fields["steps"])
+
+
+@pytest.mark.parametrize(
+    ("solver", "code", "cause"),
+    [
+        ("my_solvers:deny", 1, '"unsupported"'),
+        ("my_solvers:stay", 1, "Invalid plan."),
+        ("my_solvers:fail", 1, "ZeroDivisionError: division by zero (my_solvers.py, line 12)"),
+        ("my_solvers:absent", 2, "Cannot load my_solvers:absent"),
+        ("my_solvers:stay[n=1]", 2, "no option 'n'"),
+        ("dibox[ears=my_solvers:stay]", 2, "no regular open ear decomposition"),
+        ("search[rules=standard]", 2, "only as --rules"),
+    ],
+)
+def test_a_users_solver_that_gives_no_plan_says_why(mine, solver, code, cause):
+    ran = mine(solver)
+    assert ran.code == code
+    assert cause in ran.out + ran.err

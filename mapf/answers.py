@@ -1,28 +1,45 @@
-"""Checks all that a user's solver returns. Only plain values of our own making go on to a row."""
+"""Private. Calls a user's solver, and checks all that it returns. Only plain values go on."""
 
 from __future__ import annotations
 
 import math
 import operator
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
 from numbers import Real
 from typing import Any
 
-from experiments.harness.scoring import BOUND
-from experiments.harness.spec import LOWER_BOUNDS, Aim
-from mapf import Instance, InvalidPlan, Result, Status
 from mapf.formats.plans.timed import Written, verified
+from mapf.model import Instance, InvalidPlan, Result, Status
+from mapf.naming import parameters_of
 from mapf.problem import Problem
 from mapf.rules import Rules
 
-_DEFAULT = Aim()
+LOWER_BOUNDS = range(10**15)
+"""Those that a row of results may hold. A spreadsheet keeps 15 digits."""
+
+_DEFAULT = ("moves", "pebble")
 
 
 class BadAnswer(Exception):
     """A user's function returned something that cannot be true, or cannot be read."""
+
+
+def asked_for(
+    function: Callable[..., Any], timeout: float | None, objective: str, rules: str
+) -> dict[str, object]:
+    """What a user's function asks for by naming it. For the default aim, its defaults are kept."""
+    parameters = parameters_of(function)
+    offered = {"timeout": timeout, "objective": objective, "rules": rules}
+    unsaid = ["timeout"] * (timeout is None)
+    unsaid += ["objective", "rules"] * ((objective, rules) == _DEFAULT)
+    return {
+        name: offered[name]
+        for name, parameter in parameters.items()
+        if name in offered and (name not in unsaid or parameter.default is parameter.empty)
+    }
 
 
 def drained(answer: object) -> Result:
@@ -50,7 +67,13 @@ def _moves(plan: object) -> list[Any]:
     return list(plan)
 
 
-def checked(answer: Result, instance: Instance, obstacles: bool, aim: Aim = _DEFAULT) -> Result:
+def checked(
+    answer: Result,
+    instance: Instance,
+    obstacles: bool,
+    objective: str = "moves",
+    rules: str = "pebble",
+) -> Result:
     """A drained answer, made again from its checked parts. Raises `BadAnswer`."""
     result = Result(
         _status(answer.status),
@@ -59,18 +82,18 @@ def checked(answer: Result, instance: Instance, obstacles: bool, aim: Aim = _DEF
         objective=_plain(answer.objective) or "moves",
         stats=_stats(answer.stats),
     )
-    if not aim.is_default:  # Only our own solvers give a bound by that name.
-        result = replace(result, stats={k: v for k, v in result.stats.items() if k != BOUND})
-    if (claimed := _plain(answer.rules)) != aim.rules:
+    if (claimed := _plain(answer.rules)) != rules:
         result = _without_claims(result, claimed)
     # Only where moves alone count does a plan stand for its steps.
-    prefers_plan = answer.steps is None or (aim.is_default and answer.plan is not None)
+    prefers_plan = answer.steps is None or (
+        (objective, rules) == _DEFAULT and answer.plan is not None
+    )
     given = answer.plan if prefers_plan else answer.steps
     if given is None:
         if result.status in (Status.OPTIMAL, Status.SOLVED):
             raise BadAnswer(f"The answer is '{result.status}' without a plan.")
         return result
-    plan, steps, _ = _verified(given, instance, obstacles, Rules(aim.rules))
+    plan, steps, _ = _verified(given, instance, obstacles, Rules(rules))
     if result.status is Status.UNSOLVABLE:
         raise BadAnswer("The answer is 'unsolvable', but holds a valid plan.")
     bound = result.lower_bound
@@ -81,7 +104,7 @@ def checked(answer: Result, instance: Instance, obstacles: bool, aim: Aim = _DEF
 
 
 def _without_claims(result: Result, rules: str) -> Result:
-    """A proof under other rules than the experiment's says nothing here."""
+    """A proof under other rules than those asked for says nothing here."""
     weaker = {Status.OPTIMAL: Status.SOLVED, Status.UNSOLVABLE: Status.UNSUPPORTED}
     if result.status in weaker:
         reason = f"Its '{result.status}' is for rules={rules!r}, and is not counted."
