@@ -101,6 +101,9 @@ def headline(result: Result) -> str:
     >>> from mapf import Status
     >>> headline(Result(Status.TIMEOUT, None, 12))
     'timeout: no plan, lower bound 12'
+    >>> proved = {"cost_lower_bound": 5}
+    >>> headline(Result(Status.TIMEOUT, None, 12, objective="makespan", stats=proved))
+    'timeout: no plan, makespan 5 or more under the pebble rule'
     """
     found = "no plan" if result.moves is None else counted(result.moves, "move")
     under = f" under {Rules(result.rules).phrase}"
@@ -111,7 +114,13 @@ def headline(result: Result) -> str:
         found += under
     if result.status in ("optimal", "unsolvable", "unsupported"):
         return f"{result.status}: {found}"
-    return f"{result.status}: {found}, lower bound {result.lower_bound:,}"
+    if result.objective == "moves":
+        return f"{result.status}: {found}, lower bound {result.lower_bound:,}"
+    # Here a bare bound on moves would be taken for one on the objective.
+    bound = counted(result.lower_bound, "move")
+    if "cost_lower_bound" in result.stats:
+        bound = f"{result.objective.replace('-', ' ')} {result.stats['cost_lower_bound']:,}"
+    return f"{result.status}: no plan, {bound} or more{under}"
 
 
 def _print_plan(plan: Written) -> None:

@@ -93,8 +93,10 @@ def test_under_standard_rules_a_whole_step_is_played_at_once(watch):
     full = mapf.Instance(GRAPH, "abcde", "bcdea")
     turn = [(agent, u, v) for agent, (u, v) in enumerate(zip("abcde", "bcdea", strict=True))]
     page = watch(full, {"now": turn, "later": [[], turn]}, rules="standard")
-    heading = "now 5 moves, makespan 1, sum of costs 5 under standard rules"
-    assert page.locator("h2").first.inner_text() == heading
+    page.set_viewport_size({"width": 500, "height": 300})
+    costs = page.locator(".costs").first
+    assert costs.inner_text() == "makespan 1, sum of costs 5 under standard rules"
+    assert costs.evaluate("line => line.scrollWidth <= line.clientWidth")
     page.click("#step")
     assert page.evaluate(WHERE) == [list("bcdea"), list("abcde")]
     assert page.locator(".status").all_inner_texts() == ["Done after 1 step", "Step 1: 0 moves"]

@@ -89,8 +89,8 @@ class Board {
       document.getElementById("board").content.firstElementChild.cloneNode(true),
     );
     this.section.querySelector(".title").textContent = plan.title;
-    const moves = count(plan.movers.length, "move");
-    this.section.querySelector(".total").textContent = plan.costs ? `${moves}, ${plan.costs}` : moves;
+    this.section.querySelector(".total").textContent = count(plan.movers.length, "move");
+    this.section.querySelector(".costs").textContent = plan.costs ?? "";
     this.status = this.section.querySelector(".status");
 
     // With each move's source known, a move is as cheap to undo as to make.
