@@ -8,17 +8,18 @@ from functools import partial
 import psutil
 
 from mapf.anytime.turns import Turns
-from mapf.dibox.solver import unsupported_reason
 from mapf.effort import GRACE, offer_in_time
-from mapf.graphs.classify import GraphClass, classify
-from mapf.improvers.loops import cut_loops
 from mapf.model import Status
+from mapf.optimal.groups import bounding_by_groups
+from mapf.optimal.recording import RecordingRun
 from mapf.optimal.sat import Prover
 from mapf.optimal.search import solve_search
-from mapf.parts import Solver, attempt
-from mapf.planners.core import solve_around_core
+from mapf.parts import attempt, backward, either_way
+from mapf.planners.guide import Guide
 from mapf.problem import Problem
 from mapf.run import Run
+from mapf.strong.across import solve_across
+from mapf.tuned.attempts import can_fill, filling
 
 PROVER_TURN = 0.1
 PROVER_MEGABYTES = 300
@@ -49,19 +50,29 @@ def searching(problem: Problem, run: Run) -> Turns:
         yield None if outcome.status is Status.UNSUPPORTED else outcome
 
 
-def running_dibox(problem: Problem, run: Run, dibox: Solver, share: float) -> Turns:
-    """One turn of diBOX, on the graph or on its core, for at most this `share` of the time left."""
+def planning_surely(problem: Problem, run: Run) -> Turns:
+    """`strong`, which finds a plan if there is one, unless agents must change components."""
 
     def pass_on(*_: object) -> None:
         if trial.plan is not None:
             offer_in_time(trial.plan, run)
 
-    trial = Run(share * run.remaining(), pass_on)
-    trial.lower_bound = run.lower_bound
-    outcome = None
-    if not unsupported_reason(problem):
-        outcome = attempt(dibox, problem, trial)
-    elif classify(problem.successors).kind is GraphClass.CUT_VERTEX:
-        attempt(partial(solve_around_core, dibox=dibox), problem, trial)
-        attempt(cut_loops, problem, trial)
-    yield outcome if outcome and outcome.status is Status.UNSOLVABLE else None
+    # The rest of the time is for verifying what may be millions of moves.
+    trial = Run(0.6 * run.remaining(), pass_on)
+    attempt(solve_across, problem, trial)
+    yield None
+    if all(len(set(neighbours)) == 2 for neighbours in either_way(problem)):
+        attempt(partial(backward, solve_across), problem, trial)  # The other way round a ring.
+        yield None
+
+
+def filling_ears(problem: Problem, run: Run) -> Turns:
+    """The search of `dibox-tuned`, one plan a turn, where it applies."""
+    if can_fill(problem, run):
+        yield from filling(problem, run)
+
+
+def grouping(guide: Guide) -> Turns:
+    """The bound from groups of agents, unless a certificate is wanted, which could not show it."""
+    if not isinstance(guide.run, RecordingRun):
+        yield from bounding_by_groups(guide)

@@ -7,7 +7,7 @@ from itertools import islice
 from random import Random
 
 from mapf.effort import watched
-from mapf.planners.idle_trips import without_idle_trips
+from mapf.improvers.idle_trips import without_idle_trips
 from mapf.problem import IntMove, Problem
 from mapf.run import Run
 

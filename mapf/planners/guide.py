@@ -4,9 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-import numpy as np
-
-from mapf.graphs.distances import UNREACHABLE, distance_search
+from mapf.graphs.distances import distance_search
 from mapf.problem import Problem
 from mapf.run import Run
 
@@ -34,10 +32,6 @@ class Guide:
             self._tables[agent] = table
             self._shortest[agent] = table[self.problem.starts[agent]]
         return table
-
-    def cut_off(self, agent: int) -> int:
-        """The vertices with no path to the agent's goal. Goals downstream have fewer."""
-        return int(np.count_nonzero(np.asarray(self[agent]) == UNREACHABLE))
 
     def path(self, agent: int) -> list[int]:
         """A shortest one, from the agent's start to its goal."""

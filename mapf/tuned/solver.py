@@ -62,7 +62,7 @@ def solve_with(ideas: Ideas, problem: Problem, run: Run) -> Outcome:
 
 
 def _searches(problem: Problem) -> int:
-    """Few on a small graph, where an answer is wanted at once, and on a large, where each is slow."""
+    """Few on a small graph, where an answer is wanted at once, and on a large one."""
     size = len(problem.successors)
     return max(2, round(MOST_SEARCHES * min(size / 40, 1, 200 / size) ** 2))
 

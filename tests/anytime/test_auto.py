@@ -137,7 +137,12 @@ def test_the_street_graph():
     assert_exact(mapf.load(folder / "west-oakland.graphml", folder / "west-oakland-agents.csv"), 26)
 
 
-def test_on_a_large_crowded_graph_the_first_plan_is_that_of_dibox(monkeypatch):
-    monkeypatch.setattr("mapf.anytime.improve.pushing_and_swapping", None)
+def test_on_a_large_crowded_graph_the_first_plan_is_that_of_strong():
     instance = mapf.random_instance(mapf.random_graph(240, seed=1), 238, seed=1)
-    assert first_within(instance, 1000).plan == mapf.solve(instance, "dibox").plan
+    assert first_within(instance, 1000).moves <= 1.1 * mapf.solve(instance, "strong").moves
+
+
+def test_a_graph_three_quarters_full_gets_a_plan_near_its_bound():
+    instance = mapf.random_instance(mapf.random_graph(80, ears=(2, 8), seed=1), 60, seed=1)
+    result = first_within(instance, 1.6)
+    assert mapf.solve(instance, "dibox").moves > 3 * result.moves

@@ -5,18 +5,16 @@ import pytest
 
 import mapf
 from mapf import effort
-from mapf.anytime.borrowed import running_dibox
-from mapf.dibox.solver import solve_short
+from mapf.anytime.borrowed import planning_surely
 from mapf.improvers import loops
 from mapf.improvers.windows import cut_window, solving_windows
 from mapf.optimal.sat import prove
 from mapf.planners import guide
 from mapf.planners.annealing.schedule import anneal_once, annealing, rerouting
 from mapf.planners.beam import beam_searching, search_once
-from mapf.planners.push_swap import pushing_and_swapping, restarting
 from mapf.problem import Problem
 from mapf.run import Run
-from tests.anytime.shapes import CheckedRun, wander, wandering, with_dead_ends
+from tests.anytime.shapes import CheckedRun, wander, wandering
 from tests.support import brute_force, tiny_instance
 
 
@@ -33,7 +31,6 @@ IMPROVERS = {
 }
 
 PLANNERS = {
-    "push and swap": lambda problem, run: restarting(guide.Guide(problem, run)),
     "annealing": lambda problem, run: annealing(guide.Guide(problem, run)),
     "beam": beam_searching,
 }
@@ -78,26 +75,11 @@ def test_the_beam_gets_near_the_optimum_of_a_crowded_graph():
     assert len(run.plan) <= 1.2 * mapf.solve(instance, "sat").moves
 
 
-def test_dibox_on_the_core_beats_swapping_there():
-    swapping = by_core = 0
-    for seed in range(12):
-        graph = with_dead_ends(24, seed)
-        instance = mapf.random_instance(graph, 16 + seed % 3, seed=seed)
-        one, other = CheckedRun(instance), CheckedRun(instance)
-        one.take(pushing_and_swapping(guide.Guide(one.problem, one)))
-        assert other.take(running_dibox(other.problem, other, solve_short, share=1)) is None
-        assert other.lower_bound == 0
-        swapping += len(one.plan)
-        by_core += len(other.plan)
-    assert by_core < swapping / 3
-
-
 @pytest.mark.parametrize(("seconds_per_move", "kept"), [(0.001, True), (100, False)])
 def test_a_plan_is_dropped_if_there_is_no_time_to_verify_it(monkeypatch, seconds_per_move, kept):
     monkeypatch.setattr(effort, "VERIFYING_SECONDS_PER_MOVE", seconds_per_move)
     problem, run = Problem.of(mapf.random_instance(mapf.random_graph(12), 6)), Run(60)
-    list(running_dibox(problem, run, solve_short, share=1))
-    list(pushing_and_swapping(guide.Guide(problem, run)))
+    list(planning_surely(problem, run))
     assert (run.plan is not None) == kept
 
 

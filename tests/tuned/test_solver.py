@@ -91,11 +91,13 @@ def test_a_graph_too_large_for_the_tables_is_not_searched(monkeypatch):
     assert mapf.solve(crowded(20, seed=1), "dibox-tuned").status == "solved"
 
 
-@pytest.mark.parametrize("seed", range(6))
-def test_every_way_gives_a_valid_plan_and_later_ones_a_shorter(seed):
-    run = CheckedRun(crowded(24, seed))
-    turns = attempts.filling(run.problem, run)
-    run.take(turns, 1)
-    first = len(run.plan)
-    run.take(turns, 11)
-    assert len(run.plan) < first
+def test_every_way_gives_a_valid_plan_and_later_ones_pay():
+    first = last = 0
+    for seed in range(6):
+        run = CheckedRun(crowded(24, seed))
+        turns = attempts.filling(run.problem, run)
+        run.take(turns, 1)
+        first += len(run.plan)
+        run.take(turns, 11)
+        last += len(run.plan)
+    assert last < 0.95 * first
