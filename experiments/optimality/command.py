@@ -105,7 +105,8 @@ def optimality(
     elif graph is not None:
         digraph = design.read_graph(graph, directed, layer)
         dibox_applies = design.dibox_applies_to(digraph)
-        cases = design.graph_cases(digraph, family_name(graph.stem), counts, scale.repeats, seed)
+        name = family_name(f"{graph.name.partition('.')[0] or graph.name} {layer or ''}")
+        cases = design.graph_cases(digraph, name, counts, scale.repeats, seed)
     elif vertices is not None or layout:
         sizes = list(SMALL_EARS) if vertices is None else numbers_in(vertices, "--vertices")
         if counts is None and not layout and set(sizes) <= set(SMALL_EARS):
