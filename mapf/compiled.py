@@ -17,6 +17,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _REHEARSALS = (
     "mapf.encodings.order.kernels:rehearse",
     "mapf.planners.annealing.draft:rehearse",
+    "mapf.planners.beam:rehearse",
     "mapf.tuned.filling:rehearse",
 )
 

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from itertools import islice
 
-from mapf.anytime.borrowed import planning_surely, searching
-from mapf.anytime.improve import closing_the_gap
+from mapf.anytime.borrowed import searching
+from mapf.anytime.improve import closing_the_gap, planning
 from mapf.anytime.turns import Turns, conclude
 from mapf.optimal.refute import refuting
+from mapf.planners.guide import Guide
 from mapf.problem import Problem
 from mapf.run import Outcome, Run
 
@@ -16,11 +17,11 @@ def solve_auto(problem: Problem, run: Run) -> Outcome:
     """The best plan and the best lower bound that the time allows."""
     if problem.starts == problem.goals:
         run.offer([])
-    return conclude(run, _planning(problem, run), closing_the_gap(problem, run))
+    guide = Guide(problem, run)
+    return conclude(run, planning(guide), _refuting_briefly(problem, run), closing_the_gap(guide))
 
 
-def _planning(problem: Problem, run: Run) -> Turns:
-    yield from planning_surely(problem, run)
+def _refuting_briefly(problem: Problem, run: Run) -> Turns:
     if run.plan is None:
         yield from islice(refuting(problem, run), 20)
         yield from islice(searching(problem, run), 2)

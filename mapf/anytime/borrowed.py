@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import time
 from functools import partial
+from itertools import islice
 
 import psutil
 
@@ -15,12 +16,17 @@ from mapf.optimal.recording import RecordingRun
 from mapf.optimal.sat import Prover
 from mapf.optimal.search import solve_search
 from mapf.parts import attempt, backward, either_way
+from mapf.planners.annealing.schedule import rerouting
 from mapf.planners.guide import Guide
 from mapf.problem import Problem
 from mapf.run import Run
 from mapf.strong.across import solve_across
 from mapf.tuned.attempts import can_fill, filling
 
+FEWEST_TO_REROUTE = 6
+"""Blanks. With fewer, the search's plans leave an agent no other way."""
+
+REROUTING_TURNS = 15
 PROVER_TURN = 0.1
 PROVER_MEGABYTES = 300
 SEARCH_MEGABYTES = (0.25, 1, 4, 16, 64, 256)
@@ -52,13 +58,8 @@ def searching(problem: Problem, run: Run) -> Turns:
 
 def planning_surely(problem: Problem, run: Run) -> Turns:
     """`strong`, which finds a plan if there is one, unless agents must change components."""
-
-    def pass_on(*_: object) -> None:
-        if trial.plan is not None:
-            offer_in_time(trial.plan, run)
-
     # The rest of the time is for verifying what may be millions of moves.
-    trial = Run(0.6 * run.remaining(), pass_on)
+    trial = _side_run(run, 0.6 * run.remaining())
     attempt(solve_across, problem, trial)
     yield None
     if all(len(set(neighbours)) == 2 for neighbours in either_way(problem)):
@@ -67,9 +68,27 @@ def planning_surely(problem: Problem, run: Run) -> Turns:
 
 
 def filling_ears(problem: Problem, run: Run) -> Turns:
-    """The search of `dibox-tuned`, one plan a turn, where it applies."""
-    if can_fill(problem, run):
-        yield from filling(problem, run)
+    """The search of `dibox-tuned`, where it applies. Each of its best plans is then rerouted."""
+    if not can_fill(problem, run):
+        return
+    searched, best = _side_run(run, run.remaining()), None
+    for _ in filling(problem, searched):
+        yield None
+        if problem.blanks >= FEWEST_TO_REROUTE and searched.plan is not best:
+            rerouted, best = _side_run(run, run.remaining()), searched.plan
+            rerouted.offer(best or [])
+            yield from islice(rerouting(Guide(problem, rerouted)), REROUTING_TURNS)
+
+
+def _side_run(run: Run, seconds: float) -> Run:
+    """It has a best plan of its own, which `run` is offered too."""
+
+    def pass_on(*_: object) -> None:
+        if side.plan is not None:
+            offer_in_time(side.plan, run)
+
+    side = Run(seconds, pass_on)
+    return side
 
 
 def grouping(guide: Guide) -> Turns:

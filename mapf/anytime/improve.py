@@ -15,6 +15,7 @@ from mapf.optimal.sat import prove
 from mapf.planners.annealing.schedule import anneal_once, annealing, is_roomy, rerouting
 from mapf.planners.beam import beam_searching, search_once
 from mapf.planners.guide import Guide
+from mapf.planners.walking import walk_in_turn
 from mapf.problem import Problem
 from mapf.run import Outcome, Run
 
@@ -28,23 +29,38 @@ SMALL = 4000
 MEDIUM = 20_000
 """Beyond this, groups of agents raise the bound faster than `sat` does on all of them."""
 
+LARGE = 100_000
+"""Beyond this, annealing afresh may take longer than there is, so it must earn its time."""
+
 
 def improve_plan(problem: Problem, run: Run) -> Outcome:
     """The best plan found, which is never longer than `run.plan`."""
-    first = (_cutting_loops(problem, run), planning_surely(problem, run))
-    return conclude(run, *first, closing_the_gap(problem, run))
+    guide = Guide(problem, run)
+    return conclude(run, _cutting_loops(problem, run), planning(guide), closing_the_gap(guide))
 
 
-def closing_the_gap(problem: Problem, run: Run) -> Turns:
+def planning(guide: Guide) -> Turns:
+    """A first plan. On a large graph, `strong` takes seconds to find what walking finds at once."""
+    problem, run, agents = guide.problem, guide.run, len(guide.problem.starts)
+    if agents <= problem.blanks and agents * len(problem.successors) > LARGE:
+        walk_in_turn(guide)
+        yield None
+        if run.plan is not None:
+            return
+    yield from planning_surely(problem, run)
+
+
+def closing_the_gap(guide: Guide) -> Turns:
     """Let every method work on the plan or the bound. This never ends by itself.
 
     Up to the prover's first spell, no choice depends on the clock. So an easy instance is settled
     in the same way each time.
     """
-    guide, size = Guide(problem, run), len(problem.starts) * len(problem.successors)
+    problem, run = guide.problem, guide.run
+    size = len(problem.starts) * len(problem.successors)
     roomy, afresh, proofs = is_roomy(problem), annealing(guide), proving(problem, run)
     fillings, groups = filling_ears(problem, run), grouping(guide)
-    if roomy:
+    if roomy and (size <= LARGE or _exceeds(run, 1.1)):
         yield from islice(afresh, 3 if size <= SMALL else 24)
     yield from islice(rerouting(guide), 3)
     if size <= SMALL or not _exceeds(run, 1.02):
@@ -58,7 +74,7 @@ def closing_the_gap(problem: Problem, run: Run) -> Turns:
 
     tactics = [
         Tactic(proofs, 2.5 if size <= SMALL else 0.5, math.inf),
-        Tactic(afresh, 3.0, math.inf) if roomy else Tactic(afresh, 0.3),
+        Tactic(afresh, 3.0 if roomy else 0.3, math.inf if roomy and size <= LARGE else 1.0),
         Tactic(beam_searching(problem, run), 0.7 if size <= TINY else 0.1),
         Tactic(groups, 0.5 if size > MEDIUM else 0.05),
     ]

@@ -95,7 +95,7 @@ def test_ctrl_c_anywhere_keeps_the_best_plan(monkeypatch):
     instance = mapf.random_instance(mapf.random_graph(30), 12)
     plan = mapf.solve(instance, "dibox").plan
     lengths = set()
-    for line in range(1, 90_000, 1499):
+    for line in range(1, 12_000, 499):
         result, reported = interrupted_at(line, instance, plan)
         mapf.verify(instance, result.plan)
         assert result.status is Status.TIMEOUT

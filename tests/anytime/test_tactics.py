@@ -12,6 +12,7 @@ from mapf.optimal.sat import prove
 from mapf.planners import guide
 from mapf.planners.annealing.schedule import anneal_once, annealing, rerouting
 from mapf.planners.beam import beam_searching, search_once
+from mapf.planners.walking import walk_in_turn
 from mapf.problem import Problem
 from mapf.run import Run
 from tests.anytime.shapes import CheckedRun, wander, wandering
@@ -33,6 +34,7 @@ IMPROVERS = {
 PLANNERS = {
     "annealing": lambda problem, run: annealing(guide.Guide(problem, run)),
     "beam": beam_searching,
+    "walking": lambda problem, run: iter([walk_in_turn(guide.Guide(problem, run))]),
 }
 
 
@@ -111,3 +113,10 @@ def test_the_guide_gives_true_distances_even_when_it_forgets_them(monkeypatch, w
     for agent, goal in 2 * list(enumerate(run.problem.goals)):
         expected = nx.shortest_path_length(graph, target=goal)
         assert list(distances[agent]) == [expected.get(vertex, -1) for vertex in graph]
+
+
+def test_walking_in_turn_is_nearly_optimal_on_an_open_grid():
+    run = CheckedRun(mapf.random_instance(nx.grid_2d_graph(30, 30), 150))
+    distances = guide.Guide(run.problem, run)
+    walk_in_turn(distances)
+    assert len(run.plan) < 1.05 * sum(map(distances.shortest, range(150)))
