@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -11,9 +12,11 @@ import pandas as pd
 import typer
 
 from experiments.analysis import style
+from experiments.analysis.narrowing import read_narrowed
+from experiments.analysis.rechecking import rechecked
 from experiments.analysis.reference import with_reference
 from experiments.analysis.results import read_results, settings_of, write_table
-from experiments.analysis.trouble import report_trouble
+from experiments.analysis.trouble import report_trouble, say
 from experiments.harness import Case, Experiment, HarnessError
 from experiments.harness import command as flags
 from experiments.harness.command import names_in, numbers_in
@@ -23,6 +26,7 @@ from mapf import Status
 NAME = "benchmark"
 _PROOFS = (Status.OPTIMAL, Status.UNSOLVABLE)
 _CYCLE = 5
+_CERTIFIED = "certified"
 
 
 @flags.with_running
@@ -44,6 +48,9 @@ def benchmark(
     timeout: flags.SecondsFlag = 10,
     directed: flags.DirectedFlag = False,
     layer: flags.LayerFlag = None,
+    certify: Annotated[
+        bool, typer.Option("--certify", help="Also run sat with certificates, and check them.")
+    ] = False,
 ) -> None:
     """Count each solver's proofs, compare their total times, and plot proofs against time.
 
@@ -60,8 +67,12 @@ def benchmark(
         else:
             cases = folder_cases(instances, counts, directed, layer)
         limits = running.limits(timeout)
-        experiment = Experiment(NAME, cases, names_in(solvers), limits, extensible=True)
+        experiment = Experiment(NAME, list(cases), names_in(solvers), limits, extensible=True)
+        if certify and "sat" not in experiment.solvers:
+            raise HarnessError("--certify measures the solver sat. Add it to --solvers.")
         folder = running.run(experiment)
+        if certify:
+            running.run(replace(experiment, solvers=["sat"], certify=True), folder / _CERTIFIED)
     _report(folder)
 
 
@@ -102,8 +113,27 @@ def _report(folder: Path) -> None:
     if (lines["proved"] < lines["runs"]).any():
         print("Runs without a proof count with the time they took, so those totals are too low.")
     print(f"Figure: {folder / NAME}.png. Rows: {folder / 'results.csv'}.")
-    if report_trouble(table, folder):
+    faulty = (folder / _CERTIFIED).is_dir() and _report_certificates(table, folder / _CERTIFIED)
+    if report_trouble(table, folder) or faulty:
         sys.exit(1)
+
+
+def _report_certificates(plain: pd.DataFrame, folder: Path) -> bool:
+    """Print what certificates cost. Returns whether any was at fault."""
+    table = rechecked(read_narrowed(folder), folder)
+    checks, sizes = table["check_seconds"], table["certificate_bytes"] / 1e6
+    settled = table["optimum"].notna() | table["unsolvable"].eq(True)
+    factor = table["seconds"].sum() / plain["seconds"][plain["solver"] == "sat"].sum()
+    print(
+        f"\nWith certificates, sat took {factor:.2f} times as long in all. Of {len(table)}, "
+        f"{checks.count()} were valid, and {(settled & (checks <= table['limit'])).sum()} "
+        "settled their instance and were checked within the time limit.\n"
+        f"Seconds to check: median {checks.median():.3f}, most {checks.max():.1f}. "
+        f"Gzipped MB: median {sizes.median():.4f}, most {sizes.max():.1f}."
+    )
+    if faults := list(table["fault"][table["fault"] != ""]):
+        say("FAULT in these files:", faults)
+    return report_trouble(table, folder) or bool(faults)
 
 
 def _draw(table: pd.DataFrame, solvers: list[str], timeout: float, stem: Path) -> None:

@@ -71,16 +71,18 @@ def run(
             and Path(instances).resolve() == folder.resolve()
         ):
             raise HarnessError("out must be another folder than that of the instances.")
+        stored = stored_settings(folder) or {}
         experiment = Experiment(
             NAME,
             _cases(instances),
             _solvers(solvers),
             Limits(timeout, memory),
-            skip=bool((stored := stored_settings(folder)) and stored["skip"]),
+            skip=stored.get("skip", False),
             keep_plans=keep_plans,
             aim=Aim(objective, rules),
             keep_stats=True,
             extensible=True,
+            certify=stored.get("certify", False),
         )
         with warnings.catch_warnings():  # Stats were not asked for, so their lack is no news.
             warnings.filterwarnings("ignore", ".* without keeping stats")

@@ -37,7 +37,7 @@ SOLVERS = {
 _UNSCREENED = ("dibox", "dibox-long", "dibox-tuned")
 """The others ask the test of solvability first. These give the paper's own answers."""
 
-_COMPILED = ("auto", "dibox-tuned", "sat")
+COMPILED = ("auto", "dibox-tuned", "sat")
 
 CERTIFYING = ("sat", "auto")
 
@@ -87,7 +87,7 @@ def solve(
     elif chosen is not Rules.PEBBLE:
         work = partial(plan_only, work)
     screen = _refute if chosen is Rules.PEBBLE and solver not in _UNSCREENED else None
-    run = start_run(timeout, on_progress, solver in _COMPILED)
+    run = start_run(timeout, on_progress, solver in COMPILED)
     if certificate is None:
         return supervise(instance, run, work, objective, chosen, screen)
     if solver not in CERTIFYING:

@@ -59,6 +59,7 @@ def narrow(running: Running, folder: Path, seconds: float) -> None:
         running.limits(seconds),
         keep_plans=settings["keep_plans"],
         aim=Aim.of(settings),
+        certify=settings.get("certify", False),
     )
     places = (folder / f"{_PREFIX}{number}" for number in itertools.count(1))
     running.run(experiment, next(place for place in places if not os.path.lexists(place)))

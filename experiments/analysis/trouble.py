@@ -25,20 +25,20 @@ def report_trouble(table: pd.DataFrame, folder: Path) -> bool:
     settings = read_record(folder)["settings"]
     expected = settings["instances"]["count"] * len(settings["solvers"])
     if (found := len(own_rows(table))) < expected:
-        _say(f"INCOMPLETE: {folder} has only {found} of its {expected} rows so far.", [])
+        say(f"INCOMPLETE: {folder} has only {found} of its {expected} rows so far.", [])
     errors = table[table["status"] == Status.ERROR]
     if len(errors):
         firsts = errors.drop_duplicates("solver")
         lines = firsts["solver"] + " on " + firsts["instance"] + ": " + firsts["reason"]
-        _say(f"ERROR in {len(errors)} of the runs. Each solver's first:", list(lines))
+        say(f"ERROR in {len(errors)} of the runs. Each solver's first:", list(lines))
     if sentences := contradictions(table):
-        _say(f"CONTRADICTION in {len(sentences)} of the rows; no ratio rests on them:", sentences)
+        say(f"CONTRADICTION in {len(sentences)} of the rows; no ratio rests on them:", sentences)
     our_bug = bool((table["refuted"] & is_built_in(table)).any())
     if our_bug:
-        _say("A built-in solver is wrong. Please report this bug, with the instance.", [])
+        say("A built-in solver is wrong. Please report this bug, with the instance.", [])
     return our_bug
 
 
-def _say(heading: str, lines: Sequence[str]) -> None:
+def say(heading: str, lines: Sequence[str]) -> None:
     more = [f"and {len(lines) - MOST_SHOWN} more"] if len(lines) > MOST_SHOWN else []
     print(heading, *lines[:MOST_SHOWN], *more, sep="\n  ", file=sys.stderr)

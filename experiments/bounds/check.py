@@ -49,13 +49,15 @@ class Check:
     """Whether `solver` was the reference when the folder was first run."""
 
     @classmethod
-    def of(cls, folder: Path, claim: float, solver: str | None = None) -> Check:
-        """Without `solver`, the one that the folder was first run for."""
+    def of(
+        cls, folder: Path, claim: float, solver: str | None = None, rows: pd.DataFrame | None = None
+    ) -> Check:
+        """By default, for the solver that the folder was first run for, and on its own rows."""
         settings = settings_of(folder, NAME)
         solvers, instances = list(settings["solvers"]), settings["instances"]["count"]
         solver = solver or solvers[0]
         reference = next((other for other in solvers if other != solver), solver)
-        rows = read_narrowed(folder)
+        rows = read_narrowed(folder) if rows is None else rows
         verdicts = judge(rows, solver, claim)
         verdicts = verdicts.sort_values("ratio_low", ascending=False, kind="stable")
         return cls(

@@ -51,6 +51,7 @@ def bounds(
     narrow: flags.NarrowFlag = None,
     directed: flags.DirectedFlag = False,
     layer: flags.LayerFlag = None,
+    certify: flags.CertifyFlag = False,
 ) -> None:
     """Test the claim that a solver makes at most --ratio times the fewest moves.
 
@@ -103,7 +104,9 @@ def bounds(
     limits = running.limits((5 if instances is None else 60) if timeout is None else timeout)
     seconds = narrowing.seconds_to_narrow(narrow, limits.timeout)
 
-    experiment = Experiment(checking.NAME, cases, [solver, reference], limits, keep_plans=True)
+    experiment = Experiment(
+        checking.NAME, cases, [solver, reference], limits, keep_plans=True, certify=certify
+    )
     folder = running.run(experiment)
     narrowing.narrow(running, folder, seconds)
     check = checking.Check.of(folder, ratio, Solver.of(solver).name)

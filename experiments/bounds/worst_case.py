@@ -60,15 +60,15 @@ def _notes(scales: Scales, found: bool) -> str:
     return f"{text}\n"
 
 
-def report_hunts(check: Check) -> dict[Path, Evidence]:
-    """Print and draw every hunt of this solver that the folder holds, and return their finds.
+def hunts_of(check: Check) -> list[Path]:
+    """Those made for another claim count too, since a find's ratio does not depend on the claim."""
+    return sorted(check.folder.glob(f"ratio-*/{_SWAPPED * check.swapped}hunt-*/"))
 
-    Those made for another claim count too, since a find's ratio does not depend on the claim.
-    """
-    every: dict[Path, Evidence] = {}
-    for folder in sorted(check.folder.glob(f"ratio-*/{_SWAPPED * check.swapped}hunt-*/")):
+
+def report_hunts(check: Check) -> None:
+    """Print and draw every hunt of this solver that the folder holds."""
+    for folder in hunts_of(check):
         found = finds_in(folder)
-        every |= {folder / name: evidence for name, evidence in found.items()}
         print(f"\nHunt: {folder}")
         if _highest(found) > 1:
             for name, evidence in found.items():
@@ -79,7 +79,6 @@ def report_hunts(check: Check) -> dict[Path, Evidence]:
             print(f"  It found no plan shorter than that of {check.solver}.")
         if (folder / _NOTES).is_file():
             print(textwrap.indent((folder / _NOTES).read_text("utf-8", "replace"), "  "), end="")
-    return every
 
 
 def finds_in(folder: Path) -> dict[str, Evidence]:

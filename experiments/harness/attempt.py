@@ -52,12 +52,15 @@ def attempt(request: Request, keeper: Connection) -> None:
     kept = result if request.keep_plan else replace(result, plan=None, steps=None)
     with suppress(Exception):  # The solver may have closed it, or put anything in its place.
         sys.stdout.flush()
-    keeper.send(("report", Report(kept, result.moves, peak_mb)))
+    written = _certificate_path(request)
+    certificate = written.read_bytes() if written and written.is_file() else None
+    keeper.send(("report", Report(kept, result.moves, peak_mb, certificate)))
 
 
 def load_and_attempt(request: Request, keeper: Connection) -> None:
     """A spawned run inherits nothing, so it first does what its keeper did, off the clock."""
-    compiled.warm_up()
+    if request.solver.may_compile:
+        compiled.warm_up()
     keeper.send(("warm", None))
     try:
         load(request.solver, request.origin.folder)
@@ -86,10 +89,15 @@ def _stages(
         solver.target,
         timeout,
         rules=aim.rules,
+        certificate=_certificate_path(request),
         on_progress=lambda bound, _: keeper.send(("bound", bound)),
         **{**told, **solver.options},
     )
     return solve, _as_it_is
+
+
+def _certificate_path(request: Request) -> Path | None:
+    return Path(request.scratch, "certificate.gz") if request.certify else None
 
 
 def _program_stages(

@@ -70,6 +70,12 @@ DirectedFlag = Annotated[
 LayerFlag = Annotated[
     str | None, _flag("--layer", "NAME", "Which graph of an Open-RMF or LIF file, such as L1/0.")
 ]
+CertifyFlag = Annotated[
+    bool,
+    typer.Option(
+        "--certify", help="Keep plans and certificates of the bounds, for experiments.recheck."
+    ),
+]
 NarrowFlag = Annotated[
     float | None,
     _flag(

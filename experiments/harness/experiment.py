@@ -36,6 +36,7 @@ from experiments.harness.spec import (
 from experiments.harness.stats import append_stats
 from experiments.harness.venues import Venue, open_venue
 from mapf import Result, Status
+from mapf.files import replacing
 from mapf.problem import Problem
 
 LONGEST_REASON = 500
@@ -66,6 +67,7 @@ def run_experiment(
     unless `scheduler` is the address of a Dask cluster.
     """
     solvers, extend = _by_name(experiment.solvers), experiment.extensible and out is not None
+    certifying = _certifying(experiment, solvers)
     cases = _pack(experiment.cases)
     here, aim = Origin.here(), experiment.aim
     with open_venue(jobs, scheduler) as venue:
@@ -74,7 +76,13 @@ def run_experiment(
         sources = {s.name: digest for s, digest in digests if digest or not s.built_in}
         settings = _settings(experiment, solvers.values(), sources, cases)
         folder = out or store.default_folder(experiment.name, settings)
-        store.record_for(folder, settings, extend)  # Refuse before anything is created.
+        # Refuse before anything is created.
+        joined = store.record_for(folder, settings, extend)["settings"]["solvers"]
+        if experiment.certify and not certifying and joined.keys() == solvers.keys():
+            raise HarnessError(
+                "--certify needs a solver that writes certificates: auto, or sat with a Glucose "
+                "back end."
+            )
         folder.mkdir(parents=True, exist_ok=True)
         with store.locked(folder):
             record = store.record_for(folder, settings, extend)
@@ -96,13 +104,17 @@ def run_experiment(
 
             def request(job: Job) -> Request:
                 instance, solver = cases[job.instance].instance, solvers[job.solver]
-                return Request(instance, solver, experiment.limits, here, keep_plans, aim)
+                certify = job.solver in certifying
+                return Request(
+                    instance, solver, experiment.limits, here, keep_plans, aim, certify=certify
+                )
 
             title = f"{experiment.name} -> {folder}"
             with closing(rows), show_progress(title, len(every), done.values()) as tick:
 
                 def keep(job: Job, report: Report) -> None:
                     _store_plan(folder, job, cases[job.instance], report.result, aim)
+                    _store_certificate(folder, job, report.certificate)
                     if keep_stats:
                         append_stats(folder, job.instance, job.solver, report.result.stats)
                     rows.append(
@@ -123,6 +135,14 @@ def _by_name(given: Iterable[str | Solver]) -> dict[str, Solver]:
     if not solvers:
         raise HarnessError("Name at least one solver, as in --solvers dibox,sat.")
     return solvers
+
+
+def _certifying(experiment: Experiment, solvers: Mapping[str, Solver]) -> set[str]:
+    if not experiment.certify:
+        return set()
+    if not experiment.aim.is_default:
+        raise HarnessError(f"--certify is for moves under the pebble rule, not {experiment.aim}.")
+    return {name for name, solver in solvers.items() if solver.certifies}
 
 
 def _work_through(
@@ -191,7 +211,8 @@ def _settings(
         "instances": {"count": len(cases), "sha256": hashlib.sha256(digests.encode()).hexdigest()},
         "skip": experiment.skip,
         "stats": list(experiment.stats),
-        "keep_plans": experiment.keep_plans,
+        "keep_plans": experiment.keep_plans or experiment.certify,
+        **({"certify": True} if experiment.certify else {}),
         **({"keep_stats": True} if experiment.keep_stats else {}),
         "dibox-mapf": version_of("dibox-mapf"),
         **({} if experiment.aim.is_default else asdict(experiment.aim)),
@@ -239,6 +260,16 @@ def _store_plan(folder: Path, job: Job, case: _Packed, result: Result, aim: Aim)
         path.parent.mkdir(parents=True, exist_ok=True)
         plan = result.plan if result.steps is None else result.steps
         mapf.save_plan(pickle.loads(case.instance), plan, path, rules=aim.rules)
+
+
+def _store_certificate(folder: Path, job: Job, certificate: bytes | None) -> None:
+    path = store.certificate_path(folder, job.instance, job.solver)
+    if certificate is None:
+        path.unlink(missing_ok=True)
+    else:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with replacing(path) as scratch:
+            scratch.write_bytes(certificate)
 
 
 def _costs(result: Result, aim: Aim) -> Row:

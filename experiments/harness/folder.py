@@ -39,6 +39,7 @@ _SETTING_NAMES = {
     "instances": "other instances",
     "objective": "another --objective",
     "rules": "other --rules",
+    "certify": "another choice of --certify",
 }
 
 _NUMBER = (int, float)
@@ -79,6 +80,10 @@ def stored_instances(folder: Path) -> Callable[[str], bool]:
 def plan_path(folder: Path, instance: str, solver: str) -> Path:
     """Where an experiment with `keep_plans` stores a run's plan, for `mapf.load_plan`."""
     return folder / "plans" / _file_name(solver) / f"{_file_name(instance)}.json"
+
+
+def certificate_path(folder: Path, instance: str, solver: str) -> Path:
+    return folder / "certificates" / _file_name(solver) / f"{_file_name(instance)}.cert.gz"
 
 
 def _file_name(name: str) -> str:
@@ -187,7 +192,7 @@ def _binding(settings: Mapping[str, Any]) -> dict[str, Any]:
     """The settings that a resumed folder must share. Each solver is compared apart."""
     free = dict.fromkeys(("sources", "dibox-mapf", *KEEPING))
     names = dict.fromkeys(settings["solvers"])
-    return {**settings, **asdict(Aim.of(settings)), **free, "solvers": names}
+    return {"certify": False, **settings, **asdict(Aim.of(settings)), **free, "solvers": names}
 
 
 def default_folder(name: str, settings: dict[str, Any]) -> Path:

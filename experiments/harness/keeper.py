@@ -46,8 +46,8 @@ CHORES = 120.0
 
 
 def main() -> None:
-    """Send the CPU time of warming up, answer (solver, origin) with a digest of the solver's
-    file, and then answer requests with reports."""
+    """Answer whether to warm up with the CPU time that it took, (solver, origin) with a digest of
+    the solver's file, and then each request with a report."""
     requests, replies = _take_standard_streams()
     inbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(requests, inbox), daemon=True).start()
@@ -60,7 +60,8 @@ def main() -> None:
             processes.kill_family(os.getpid())
 
     before = time.process_time()
-    compiled.warm_up()
+    if inbox.get():
+        compiled.warm_up()
     reply(time.process_time() - before)
     solver, origin = inbox.get()
     try:
@@ -76,7 +77,7 @@ def main() -> None:
         # Made here, since a run that is killed could not remove it.
         scratch = (
             TemporaryDirectory(prefix="mapf-", ignore_cleanup_errors=True)
-            if solver.is_program
+            if solver.is_program or request.certify
             else nullcontext("")
         )
         with scratch as folder:
@@ -148,7 +149,7 @@ def _supervise(request: Request, forks: bool, lodgers: set[psutil.Process]) -> R
     if peak_mb > limits.memory_mb:  # A spike between two looks counts too.
         reason = f"The run passed its limit of {limits.memory_mb} MB."
         result = replace(report.result, status=Status.OUT_OF_MEMORY, reason=reason)
-        return Report(result, report.moves, peak_mb)
+        return replace(report, result=result, peak_mb=peak_mb)
     return replace(report, peak_mb=peak_mb or None)
 
 

@@ -17,7 +17,7 @@ import mapf
 from experiments.harness.program import Program
 from experiments.harness.spec import HarnessError, Solver
 from mapf.naming import check_keywords, describe, function_named, parameters_of
-from mapf.solvers import SOLVERS
+from mapf.solvers import CERTIFYING, SOLVERS
 
 _programs: dict[Path, tuple[int, int]] = {}
 """The size and time of change that the loaded solver's executable had then."""
@@ -68,6 +68,8 @@ def _load_python(solver: Solver, folder: str) -> str:
         if module != "__main__" and source is not None and Path(source).is_file():
             digests.append(_digest(Path(source)))
     check_keywords(solver.target, function_of(solver), solver.options, solver.built_in)
+    if solver.target in CERTIFYING:
+        pkgutil.resolve_name("mapf.certify.solving")
     if solver.built_in:
         # Solvers import much on first use. A user's function may not suit the sample.
         options = {k: v for k, v in solver.options.items() if v not in solver.functions}

@@ -43,18 +43,12 @@ class _Keeper:
         )
 
     def ask(self, message: object) -> Any:
+        """The keeper's answer, or None if it has died."""
         assert self.process.stdin is not None
+        assert self.process.stdout is not None
         try:
             pickle.dump(message, self.process.stdin)
             self.process.stdin.flush()
-        except (OSError, ValueError):
-            return None
-        return self.listen()
-
-    def listen(self) -> Any:
-        """The keeper's next message, or None if it has died."""
-        assert self.process.stdout is not None
-        try:
             return pickle.load(self.process.stdout)
         except (EOFError, OSError, ValueError, pickle.UnpicklingError):
             return None
@@ -114,10 +108,10 @@ class Runner:
         with self._lock:
             if not self._closed and (idle := self._idle[repr((solver, origin))]):
                 return idle.pop()
-        keeper, seconds = self._warm_keeper(origin)
+        keeper, seconds = self._warm_keeper(solver, origin)
         if seconds > COMPILING_SECONDS:
             keeper.close()  # What the compiler left in memory would count in every run's peak.
-            keeper, _ = self._warm_keeper(origin)
+            keeper, _ = self._warm_keeper(solver, origin)
         alarm = threading.Timer(IMPORT_SECONDS, keeper.close)
         alarm.start()
         try:
@@ -132,14 +126,14 @@ class Runner:
             f"Importing the solver {solver.target} crashed, or took over {IMPORT_SECONDS} s."
         )
 
-    def _warm_keeper(self, origin: Origin) -> tuple[_Keeper, float]:
+    def _warm_keeper(self, solver: Solver, origin: Origin) -> tuple[_Keeper, float]:
         """A new keeper, and the CPU time that it took to warm up, which has no limit."""
         with self._lock:
             if self._closed:
                 raise HarnessError("The runs were stopped.")
             keeper = _Keeper(origin)
             self._all.append(keeper)
-        seconds = keeper.listen()
+        seconds = keeper.ask(solver.may_compile)
         if seconds is None:
             keeper.close()
             raise HarnessError("The process that watches the runs ended as it was starting.")

@@ -14,7 +14,7 @@ from mapf import Instance, Result
 from mapf.naming import names_function, with_options
 from mapf.rules import Rules, rules_named
 from mapf.schedule import check_objective
-from mapf.solvers import SOLVERS
+from mapf.solvers import CERTIFYING, COMPILED, SOLVERS
 
 DEFAULT_MEMORY_MB = 4096
 
@@ -142,6 +142,18 @@ class Solver:
         return self.target in SOLVERS
 
     @property
+    def may_compile(self) -> bool:
+        """Whether it may call compiled code. Loading that takes a second, and 50 MB."""
+        return not self.is_program and (self.target in COMPILED or bool(self.functions))
+
+    @property
+    def certifies(self) -> bool:
+        from mapf.certify.recorder import CERTIFYING_BACKENDS  # It loads PySAT.
+
+        backend = self.options.get("backend")
+        return self.target in CERTIFYING and backend in (None, *CERTIFYING_BACKENDS)
+
+    @property
     def place(self) -> str:
         """The `module:function` to import, unless the solver is built in."""
         return SHIPPED.get(self.target, self.target)
@@ -182,7 +194,8 @@ class Experiment:
     of a family's cases with some number of agents is not tried on those with more. `stats` names
     the entries of `Result.stats` that become columns. `keep_plans` stores each verified plan,
     and `keep_stats` all of each run's stats. If `extensible`, a folder that is named may hold other
-    solvers, and these join them.
+    solvers, and these join them. `certify` stores the plans, and each certificate of a bound that a
+    solver can give.
     """
 
     name: str
@@ -195,6 +208,7 @@ class Experiment:
     aim: Aim = field(default_factory=Aim)
     keep_stats: bool = False
     extensible: bool = False
+    certify: bool = False
 
 
 @dataclass(frozen=True)
@@ -221,7 +235,7 @@ class Origin:
 class Request:
     """One run, complete enough for another machine. `instance` is pickled.
 
-    `scratch` is a folder for a program's files, which the keeper makes and removes.
+    `scratch` is a folder for a program's files or a certificate. The keeper makes and removes it.
     """
 
     instance: bytes
@@ -231,12 +245,17 @@ class Request:
     keep_plan: bool
     aim: Aim = field(default_factory=Aim)
     scratch: str = ""
+    certify: bool = False
 
 
 @dataclass(frozen=True)
 class Report:
-    """What became of a run. `moves` is the length of a verified plan, even if that was not kept."""
+    """What became of a run. `moves` is the length of a verified plan, even if that was not kept.
+
+    `certificate` is the gzipped file itself, as a worker may share no disk with the harness.
+    """
 
     result: Result
     moves: int | None = None
     peak_mb: float | None = None
+    certificate: bytes | None = None

@@ -70,6 +70,7 @@ def optimality(
     ] = None,
     directed: flags.DirectedFlag = False,
     layer: flags.LayerFlag = None,
+    certify: flags.CertifyFlag = False,
 ) -> None:
     """Compare diBOX with the proven optimum as agents are added (the paper's Section 10.1).
 
@@ -120,6 +121,8 @@ def optimality(
     skip = instances is None if skip is None else skip
     limits = running.limits(scale.timeout)
     seconds = narrowing.seconds_to_narrow(narrow, limits.timeout)
-    folder = running.run(Experiment(NAME, cases, names, limits, skip, aim=aim, extensible=True))
+    folder = running.run(
+        Experiment(NAME, cases, names, limits, skip, aim=aim, extensible=True, certify=certify)
+    )
     narrowing.narrow(running, folder, seconds)
     report(folder)

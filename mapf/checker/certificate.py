@@ -88,7 +88,8 @@ class Certificate:
         match words:
             case ["d", *literals, "0"]:
                 self.formula.delete(named(literals))
-            case ["let", name, *meaning] if name.isdigit() and int(name) > 1:
+            case ["let", name, *meaning]:
+                require(name.isdigit() and int(name) > 1, "a name is a number from 2 up")
                 limit(len(self._names) // 2, MOST_VARIABLES, "names")
                 literal = self._meaning(meaning)
                 self._names.update({name: literal, f"-{name}": -literal})

@@ -67,7 +67,7 @@ def run(tmp_path, monkeypatch, capsys):
     monkeypatch.setattr(sys, "path", [*sys.path])
     monkeypatch.setattr(warnings, "formatwarning", warnings.formatwarning)
     # Rendering would take most of the time, and other tests look at the figures.
-    monkeypatch.setattr(Figure, "savefig", lambda _, path, **__: Path(path).touch())
+    monkeypatch.setattr(Figure, "savefig", lambda _, to, **__: hasattr(to, "write") or to.touch())
 
     def run(line, code=0):
         module, *arguments = line.split()

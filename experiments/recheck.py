@@ -1,0 +1,97 @@
+"""A referee's command: reach a result folder's verdict again, from its plans and certificates."""
+
+from __future__ import annotations
+
+import math
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import pandas as pd
+import typer
+
+from experiments.analysis.narrowing import own_rows, read_narrowed
+from experiments.analysis.rechecking import rechecked
+from experiments.analysis.summary import summarise
+from experiments.analysis.trouble import report_trouble, say
+from experiments.bounds import check as bounds
+from experiments.bounds.conclusion import state_verdict
+from experiments.harness import HarnessError
+from experiments.harness import command as flags
+from experiments.harness.folder import read_record
+from experiments.optimality.comparison import Comparison
+from experiments.optimality.verdict import answer
+from mapf import Status
+
+
+def recheck(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A folder made with --certify.")],
+    ratio: Annotated[
+        float | None,
+        typer.Option(metavar="R", help="A claim to judge. Default: those that bounds was given."),
+    ] = None,
+) -> None:
+    """Replay every plan, check every certificate, and state the verdict that they prove.
+
+    It solves nothing and writes nothing. The exit code is 0 if the files prove all that the rows
+    say of the optima, and 1 if not.
+
+    \b
+    Example:
+      python -m experiments.bounds --vertices 20 --certify --out claim
+      python -m experiments.recheck claim
+    """
+    settings = read_record(folder)["settings"]
+    if not settings.get("certify"):
+        raise HarnessError(f"{folder} was made without --certify, so it has no certificates.")
+    claims = _claims(folder, settings["experiment"], ratio)
+    stated = read_narrowed(folder)
+    proved = rechecked(stated, folder)
+    instances = proved.drop_duplicates("instance")
+    print(
+        f"Replayed {proved['moves'].count():,} plans and checked "
+        f"{proved['check_seconds'].count():,} certificates. They prove the optimum of "
+        f"{instances['optimum'].count():,} of {len(instances):,} instances.",
+        flush=True,
+    )
+    if faults := list(proved["fault"][proved["fault"] != ""]):
+        say(f"FAULT in the files of {len(faults)} of the rows; nothing rests on them:", faults)
+    if lacking := _unproved(stated, proved):
+        say(f"UNPROVED on {len(lacking)} of the instances; the verdict does without:", lacking)
+    contradicted = report_trouble(proved, folder)
+    if settings["experiment"] == bounds.NAME:
+        for claim in claims:
+            state_verdict(bounds.Check.of(folder, claim, rows=proved))
+    else:
+        rows = own_rows(proved)
+        print(answer(Comparison.of(rows, summarise(rows), settings)))
+    if faults or lacking or contradicted:
+        sys.exit(1)
+
+
+def _claims(folder: Path, experiment: str, ratio: float | None) -> list[float]:
+    if ratio is None:
+        names = (place.name.removeprefix("ratio-") for place in folder.glob("ratio-*/"))
+        claims = sorted(float(name) for name in names if name.replace(".", "", 1).isdecimal())
+        if experiment == bounds.NAME and not claims:
+            raise HarnessError(f"{folder} records no claim. Give one, as in --ratio 4.5.")
+        return claims
+    if experiment != bounds.NAME or not 1 <= ratio < math.inf:
+        raise HarnessError("--ratio takes 1 or more, and a folder of experiments.bounds.")
+    return [ratio]
+
+
+def _unproved(stated: pd.DataFrame, proved: pd.DataFrame) -> list[str]:
+    """A sentence for each instance of which the rows say more than the certificates do."""
+    refuted = proved["unsolvable"].eq(True).groupby(proved["instance"]).transform("any")
+    called = stated["status"].eq(Status.UNSOLVABLE) & stated["built_in"]
+    sentences = {}
+    for index in stated.index[(called | (stated["bound"] > proved["bound"])) & ~refuted]:
+        name, low, high = stated["instance"][index], proved["bound"][index], stated["bound"][index]
+        claim = "there is no plan" if called[index] else f"a plan needs {high:.0f} moves"
+        sentences[name] = f"{name}: the rows say that {claim}, and the files prove {low:.0f}."
+    return list(sentences.values())
+
+
+if __name__ == "__main__":
+    flags.main(recheck)

@@ -1,0 +1,124 @@
+"""A folder made with --certify gives its verdict again from its files, and only from them."""
+
+import shutil
+
+import networkx as nx
+import pandas as pd
+import pytest
+
+import mapf
+from experiments.benchmark import benchmark
+from experiments.bounds.command import bounds
+from experiments.optimality.command import optimality
+from experiments.recheck import recheck
+from tests.experiments.helpers import run_command
+
+BOUNDS = ["--vertices", 12, "--agents", 9, "--repeats", 3, "--hunt", 0, "--growth", 0, "--jobs", 1]
+
+
+@pytest.fixture(scope="module")
+def made(tmp_path_factory):
+    out = tmp_path_factory.mktemp("certified")
+    assert run_command(bounds, *BOUNDS, "--ratio", 20, "--certify", "--out", out) == 0
+    return out
+
+
+@pytest.fixture
+def folder(made, tmp_path, monkeypatch):
+    monkeypatch.setattr("mapf.solvers.supervise", None)  # Nothing may be solved.
+    return shutil.copytree(made, tmp_path / "copy")
+
+
+def test_the_files_give_the_verdict_and_stay_as_they_are(folder, capsys):
+    before = {path: path.stat().st_mtime_ns for path in folder.rglob("*")}
+    assert run_command(recheck, folder) == 0
+    out = capsys.readouterr().out
+    assert "Replayed 6 plans and checked 3 certificates. They prove the optimum of 3 of 3" in out
+    assert out.endswith("Verdict: held on all 3 instances.\n")
+    assert run_command(recheck, folder, "--ratio", 1) == 0
+    assert "Verdict: refuted" in capsys.readouterr().out
+    assert before == {path: path.stat().st_mtime_ns for path in folder.rglob("*")}
+
+
+def swap_certificates(folder):
+    first, second, _ = sorted(folder.glob("certificates/sat/*"))
+    shutil.copyfile(first, second)
+
+
+def shorten_a_row(folder):
+    rows = pd.read_csv(folder / "results.csv")
+    rows.loc[rows["moves"].idxmax(), "moves"] -= 1
+    rows.to_csv(folder / "results.csv", index=False)
+
+
+@pytest.mark.parametrize(
+    ("tamper", "complaint"),
+    [
+        (swap_certificates, "another instance"),
+        (shorten_a_row, "moves, but its row has"),
+        (lambda folder: shutil.rmtree(folder / "certificates"), "UNPROVED on"),
+        (lambda folder: next(folder.glob("plans/dibox/*")).unlink(), "FAULT in the files of 1"),
+        (lambda folder: next(folder.glob("plans/sat/*")).write_text("{"), "FAULT"),
+    ],
+)
+def test_rows_that_the_files_do_not_bear_out_are_named(folder, capsys, tamper, complaint):
+    tamper(folder)
+    assert run_command(recheck, folder) == 1
+    assert complaint in capsys.readouterr().err
+
+
+def test_without_its_certificates_a_claim_that_needs_them_is_undecided(folder, capsys):
+    rows = pd.read_csv(folder / "results.csv").pivot(index="instance", columns="solver")["moves"]
+    claim = (rows["dibox"] / rows["sat"]).max() + 0.001
+    assert run_command(recheck, folder, "--ratio", claim) == 0
+    assert "Verdict: held" in capsys.readouterr().out
+    shutil.rmtree(folder / "certificates")
+    assert run_command(recheck, folder, "--ratio", claim) == 1
+    assert "Verdict: undecided" in capsys.readouterr().out
+
+
+def test_the_main_job_is_rechecked_with_its_narrowing_and_its_refutations(tmp_path, capsys):
+    files, out = tmp_path / "files", tmp_path / "out"
+    files.mkdir()
+    mapf.save(mapf.random_instance(mapf.random_graph(40), 38), files / "hard.json")
+    ring = nx.cycle_graph(5, nx.DiGraph)
+    mapf.save(mapf.Instance(ring, [0, 1, 2], [1, 0, 2]), files / "ring.json")
+    flags = ["--instances", files, "--solvers", "dibox,sat", "--timeout", 0.5, "--out", out]
+    assert run_command(optimality, *flags, "--certify") == 0
+    answer = capsys.readouterr().out.split("\n\n")[0]
+    assert run_command(recheck, out) == 0
+    counts, again = capsys.readouterr().out.splitlines()
+    assert "checked 3 certificates" in counts
+    assert again.split() == answer.split()
+    (out / "certificates" / "sat" / "ring.cert.gz").unlink()
+    assert run_command(recheck, out) == 1
+    assert "ring: the rows say that there is no plan" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("command", "flags", "cause"),
+    [
+        (bounds, ["--reference", "search"], "needs a solver that writes certificates"),
+        (optimality, ["--solvers", "sat[backend=cadical195]"], "needs a solver that writes"),
+        (optimality, ["--rules", "standard"], "for moves under the pebble rule"),
+        (benchmark, ["--solvers", "search"], "measures the solver sat"),
+    ],
+)
+def test_what_cannot_be_certified_is_refused(command, flags, cause, tmp_path, capsys):
+    out = tmp_path / "out"
+    assert run_command(command, *flags, "--repeats", 1, "--certify", "--out", out) == 2
+    assert cause in capsys.readouterr().err
+    assert not out.exists()
+
+
+def test_a_folder_keeps_its_choice_of_certify(folder, capsys):
+    assert run_command(bounds, *BOUNDS, "--out", folder) == 2
+    assert "another choice of --certify" in capsys.readouterr().err
+
+
+def test_the_benchmark_measures_certificates(tmp_path, capsys):
+    flags = ["--agents", 8, "--repeats", 2, "--solvers", "sat", "--jobs", 1, "--out", tmp_path]
+    assert run_command(benchmark, *flags, "--certify") == 0
+    assert "Of 2, 2 were valid, and 2 settled their instance" in capsys.readouterr().out
+    assert run_command(recheck, tmp_path) == 2
+    assert "without --certify" in capsys.readouterr().err
