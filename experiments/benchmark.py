@@ -120,20 +120,21 @@ def _report(folder: Path) -> None:
 
 def _report_certificates(plain: pd.DataFrame, folder: Path) -> bool:
     """Print what certificates cost. Returns whether any was at fault."""
-    table = rechecked(read_narrowed(folder), folder)
-    checks, sizes = table["check_seconds"], table["certificate_bytes"] / 1e6
+    rows = read_narrowed(folder)
+    table = rechecked(rows[rows["status"].isin(_PROOFS)], folder, rows["limit"].max())
+    checks = table["check_seconds"]
+    sizes = pd.Series([path.stat().st_size / 1e6 for path in folder.glob("certificates/sat/*")])
     settled = table["optimum"].notna() | table["unsolvable"].eq(True)
-    factor = table["seconds"].sum() / plain["seconds"][plain["solver"] == "sat"].sum()
+    factor = rows["seconds"].sum() / plain["seconds"][plain["solver"] == "sat"].sum()
     print(
-        f"\nWith certificates, sat took {factor:.2f} times as long in all. Of {len(table)}, "
-        f"{checks.count()} were valid, and {(settled & (checks <= table['limit'])).sum()} "
-        "settled their instance and were checked within the time limit.\n"
+        f"\nWith certificates, sat took {factor:.2f} times as long in all, and proved {len(table)} "
+        f"of {len(rows)}. The checker confirmed {(settled & checks.notna()).sum()} in time.\n"
         f"Seconds to check: median {checks.median():.3f}, most {checks.max():.1f}. "
         f"Gzipped MB: median {sizes.median():.4f}, most {sizes.max():.1f}."
     )
     if faults := list(table["fault"][table["fault"] != ""]):
         say("FAULT in these files:", faults)
-    return report_trouble(table, folder) or bool(faults)
+    return report_trouble(rows, folder) or bool(faults)
 
 
 def _draw(table: pd.DataFrame, solvers: list[str], timeout: float, stem: Path) -> None:

@@ -16,7 +16,7 @@ from experiments.analysis.summary import summarise
 from experiments.analysis.trouble import report_trouble, say
 from experiments.bounds import check as bounds
 from experiments.bounds.conclusion import state_verdict
-from experiments.harness import HarnessError
+from experiments.harness import Aim, HarnessError
 from experiments.harness import command as flags
 from experiments.harness.folder import read_record
 from experiments.optimality.comparison import Comparison
@@ -42,18 +42,22 @@ def recheck(
       python -m experiments.recheck claim
     """
     settings = read_record(folder)["settings"]
-    if not settings.get("certify"):
+    if not settings.get("certify") or not Aim.of(settings).is_default:
         raise HarnessError(f"{folder} was made without --certify, so it has no certificates.")
     claims = _claims(folder, settings["experiment"], ratio)
     stated = read_narrowed(folder)
     proved = rechecked(stated, folder)
-    instances = proved.drop_duplicates("instance")
+    count, rows = settings["instances"]["count"], own_rows(proved)
     print(
         f"Replayed {proved['moves'].count():,} plans and checked "
         f"{proved['check_seconds'].count():,} certificates. They prove the optimum of "
-        f"{instances['optimum'].count():,} of {len(instances):,} instances.",
+        f"{proved.drop_duplicates('instance')['optimum'].count():,} of {count:,} instances.",
         flush=True,
     )
+    unfinished = rows["solver"][~rows["solved"]].value_counts()
+    if len(unfinished):
+        left_out = ", ".join(f"{runs} of {solver}" for solver, runs in unfinished.items())
+        print(f"Runs that are recorded as unfinished, and have no ratio: {left_out}.", flush=True)
     if faults := list(proved["fault"][proved["fault"] != ""]):
         say(f"FAULT in the files of {len(faults)} of the rows; nothing rests on them:", faults)
     if lacking := _unproved(stated, proved):
@@ -63,9 +67,8 @@ def recheck(
         for claim in claims:
             state_verdict(bounds.Check.of(folder, claim, rows=proved))
     else:
-        rows = own_rows(proved)
         print(answer(Comparison.of(rows, summarise(rows), settings)))
-    if faults or lacking or contradicted:
+    if faults or lacking or contradicted or len(rows) < count * len(settings["solvers"]):
         sys.exit(1)
 
 
@@ -85,9 +88,10 @@ def _unproved(stated: pd.DataFrame, proved: pd.DataFrame) -> list[str]:
     """A sentence for each instance of which the rows say more than the certificates do."""
     refuted = proved["unsolvable"].eq(True).groupby(proved["instance"]).transform("any")
     called = stated["status"].eq(Status.UNSOLVABLE) & stated["built_in"]
-    sentences = {}
-    for index in stated.index[(called | (stated["bound"] > proved["bound"])) & ~refuted]:
-        name, low, high = stated["instance"][index], proved["bound"][index], stated["bound"][index]
+    optimal = stated["moves"].where(stated["status"].eq(Status.OPTIMAL) & stated["built_in"], 0)
+    highs, lows, sentences = stated["bound"].clip(lower=optimal), proved["bound"], {}
+    for index in stated.index[(called | (highs > lows)) & ~refuted]:
+        name, low, high = stated["instance"][index], lows[index], highs[index]
         claim = "there is no plan" if called[index] else f"a plan needs {high:.0f} moves"
         sentences[name] = f"{name}: the rows say that {claim}, and the files prove {low:.0f}."
     return list(sentences.values())

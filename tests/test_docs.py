@@ -43,6 +43,11 @@ def test_the_library_example_holds():
     assert not results.failed
 
 
+def test_the_shipped_worst_case_is_as_bad_as_the_manual_says():
+    instance = mapf.load(ROOT / "examples" / "one-move.json")
+    assert [mapf.solve(instance, solver).moves for solver in ("dibox", "search")] == [499, 1]
+
+
 def test_the_library_knows_its_release():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
     assert mapf.__version__ == project["version"]

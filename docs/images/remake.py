@@ -1,9 +1,10 @@
-"""Remake depot.png and depot.gif. From the checkout: python -m docs.images.remake"""
+"""Remake ears.png, depot.png and depot.gif. From the checkout: python -m docs.images.remake"""
 
 import io
 import tempfile
 from pathlib import Path
 
+import networkx as nx
 from PIL import Image
 
 import mapf
@@ -30,7 +31,18 @@ def record(path: Path) -> list[Image.Image]:
     return [Image.open(io.BytesIO(shot)).convert("RGB") for shot in shots]
 
 
+def draw_ears() -> None:
+    places = {"a": (0, 1), "b": (1, 1), "c": (1, 0), "d": (0, 0)}
+    places |= {"e": (2, 1), "f": (2, 0), "g": (3, 1), "h": (3.7, 0.5), "i": (3, 0)}
+    graph: nx.DiGraph[str] = nx.DiGraph()
+    graph.add_nodes_from((name, {"pos": place}) for name, place in places.items())
+    for path in ("abcda", "befc", "eghif"):
+        nx.add_path(graph, path)
+    mapf.draw(mapf.Instance(graph, [], []), HERE / "ears.png", title="A basic cycle and two ears")
+
+
 def main() -> None:
+    draw_ears()
     instance = mapf.load(HERE.parents[1] / "examples" / "depot.json")
     mapf.draw(instance, HERE / "depot.png")
     optimum = mapf.solve(instance, "sat")

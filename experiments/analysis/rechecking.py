@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import multiprocessing
 import time
 from collections.abc import Hashable, Mapping
 from pathlib import Path
@@ -11,32 +12,56 @@ import pandas as pd
 
 import mapf
 from experiments.analysis.reference import with_reference
-from experiments.harness.folder import certificate_path, instance_path, plan_path
+from experiments.harness import HarnessError
+from experiments.harness.folder import (
+    RECORD,
+    certificate_path,
+    digest_of,
+    instance_path,
+    instances_setting,
+    plan_path,
+    read_record,
+)
 from experiments.harness.progress import show_progress
 from mapf import Instance, Status
 from mapf.checker.world import World
+from mapf.problem import Problem
 
 Row = Mapping[Hashable, Any]
 
-_COLUMNS = ["moves", "lower_bound", "unsolvable", "certificate_bytes", "check_seconds", "fault"]
+_COLUMNS = [
+    "vertices",
+    "agents",
+    "moves",
+    "lower_bound",
+    "unsolvable",
+    "check_seconds",
+    "fault",
+]
 
 
-def rechecked(table: pd.DataFrame, folder: Path) -> pd.DataFrame:
-    """`read_narrowed`'s table, with each plan's length and each bound taken from the files.
+def rechecked(table: pd.DataFrame, folder: Path, seconds: float | None = None) -> pd.DataFrame:
+    """`read_narrowed`'s table, with every size, plan's length and bound taken from the files.
 
     Without a certificate, a bound is the sum of shortest distances. `fault` says what is wrong with
-    a row's files, and a file with a fault counts for nothing.
+    a row's files, and a file with a fault counts for nothing. Nor does a certificate whose check takes
+    more than `seconds`.
     """
-    found = {}
+    found, digests = {}, {}
     with show_progress("recheck", len(table), []) as tick:
         for name, rows in table.groupby("instance", sort=False):
             instance = mapf.load(instance_path(folder, str(name)))
+            digests[str(name)] = digest_of(rows["family"].iloc[0], Problem.of(instance))
+            sizes = {"vertices": len(instance.graph), "agents": len(instance.agents)}
             distances = sum(filter(None, World(instance).shortest))
             for index, row in rows.to_dict("index").items():
-                plan, proof = _replayed(instance, row), _checked(instance, row)
+                plan, proof = _replayed(instance, row), _checked(instance, row, seconds)
                 fault = " ".join(filter(None, (plan.get("fault"), proof.get("fault"))))
-                found[index] = {"lower_bound": distances} | plan | proof | {"fault": fault}
+                found[index] = {"lower_bound": distances, **sizes, **plan, **proof, "fault": fault}
                 tick("faulty" if fault else "valid")
+    recorded = read_record(folder)["settings"]["instances"]
+    if len(digests) == recorded["count"] and instances_setting(digests) != recorded:
+        raise HarnessError(f"The instances or families in {folder} are not those of its {RECORD}.")
     files = pd.DataFrame.from_dict(found, orient="index").reindex(columns=_COLUMNS)
     table = table.assign(**{name: files[name] for name in _COLUMNS})
     unproved = table["status"].eq(Status.UNSOLVABLE) & ~table["unsolvable"].eq(True)
@@ -58,19 +83,24 @@ def _replayed(instance: Instance, row: Row) -> dict[str, Any]:
     return {"moves": len(plan)}
 
 
-def _checked(instance: Instance, row: Row) -> dict[str, Any]:
+def _checked(instance: Instance, row: Row, seconds: float | None) -> dict[str, Any]:
     path = certificate_path(Path(row["folder"]), row["instance"], row["solver"])
     if not path.exists():
         return {}
     started = time.perf_counter()
     try:
-        verdict = mapf.check(instance, path)
+        if seconds is None:
+            verdict = mapf.check(instance, path)
+        else:
+            with multiprocessing.Pool(1) as pool:
+                verdict = pool.apply_async(mapf.check, (instance, path)).get(seconds)
+    except multiprocessing.TimeoutError:
+        return {}
     except (mapf.InvalidCertificate, OSError) as error:
         return {"fault": _fault(path, error)}
     return {
-        "lower_bound": verdict.lower_bound,
+        "lower_bound": 0 if verdict.unsolvable else verdict.lower_bound,
         "unsolvable": verdict.unsolvable,
-        "certificate_bytes": path.stat().st_size,
         "check_seconds": time.perf_counter() - started,
     }
 

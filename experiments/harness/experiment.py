@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 import json
 import pickle
 import queue
@@ -180,14 +179,13 @@ def _pack(cases: Iterable[Case]) -> dict[str, _Packed]:
         if name in packed:
             raise HarnessError(f"Two instances are both named {name!r}.")
         problem = Problem.of(case.instance)
-        content = repr((case.family, problem.successors, problem.starts, problem.goals))
         packed[name] = _Packed(
             pickle.dumps(case.instance),
             case.family,
             case.seed,
             len(problem.successors),
             len(problem.starts),
-            hashlib.sha256(content.encode()).hexdigest(),
+            store.digest_of(case.family, problem),
         )
     if not packed:
         raise HarnessError("There are no instances to run.")
@@ -201,14 +199,13 @@ def _settings(
     cases: Mapping[str, _Packed],
 ) -> dict[str, Any]:
     """All that could change a row, as it reads back from JSON."""
-    digests = repr(sorted((name, case.digest) for name, case in cases.items()))
     settings = {
         "experiment": experiment.name,
         "solvers": {s.name: {k: v for k, v in asdict(s).items() if k != "code"} for s in solvers},
         "sources": sources,
         "timeout": float(experiment.limits.timeout),
         "memory_mb": experiment.limits.memory_mb,
-        "instances": {"count": len(cases), "sha256": hashlib.sha256(digests.encode()).hexdigest()},
+        "instances": store.instances_setting({name: case.digest for name, case in cases.items()}),
         "skip": experiment.skip,
         "stats": list(experiment.stats),
         "keep_plans": experiment.keep_plans or experiment.certify,

@@ -19,6 +19,7 @@ from experiments.harness.spec import SHIPPED, Aim, HarnessError
 from mapf.files import replacing
 from mapf.formats.text import json_text
 from mapf.formats.text.source import open_source
+from mapf.problem import Problem
 
 RECORD = "experiment.json"
 FORMAT = "dibox-mapf-results"
@@ -75,6 +76,17 @@ def stored_instances(folder: Path) -> Callable[[str], bool]:
     except FileNotFoundError:
         files = set()
     return lambda name: not files or f"{_file_name(name)}.json" in files
+
+
+def digest_of(family: str, problem: Problem) -> str:
+    content = repr((family, problem.successors, problem.starts, problem.goals))
+    return hashlib.sha256(content.encode()).hexdigest()
+
+
+def instances_setting(digests: Mapping[str, str]) -> dict[str, Any]:
+    """What the record says of the instances, given each one's `digest_of` by name."""
+    content = repr(sorted(digests.items()))
+    return {"count": len(digests), "sha256": hashlib.sha256(content.encode()).hexdigest()}
 
 
 def plan_path(folder: Path, instance: str, solver: str) -> Path:

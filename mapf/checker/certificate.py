@@ -53,11 +53,8 @@ class Certificate:
             self._read(path)
             if line := unproved_line(self.formula):
                 raise InvalidCertificate(f"line {line}: the clause does not follow by propagation")
-            proved = self._costs.bound
-            require(
-                self._unsolvable or self._claim <= proved,
-                f"the claim is {self._claim} moves, but the cores add up to {proved}",
-            )
+            if not self._unsolvable and (proved := self._costs.bound) < (claim := self._claim):
+                raise InvalidCertificate(f"the claim is {claim} moves, but the cores give {proved}")
         except InvalidCertificate as error:
             raise type(error)(f"{os.fspath(path)}: {error}.") from None
         self.verdict = Verdict(self._claim, self._unsolvable)
@@ -123,7 +120,7 @@ class Certificate:
             case ["unsolvable", *proof] if not self._unsolvable:
                 require(self._refutes(proof), "this does not show that there is no plan")
                 self._unsolvable = True
-            case [*literals, "0"]:
+            case [*literals, "0"] if not words[0].isidentifier():
                 self.formula.lemma(named(literals), self._line)
             case _:
                 raise InvalidCertificate("no kind of line has this form")

@@ -37,12 +37,12 @@ class Formula:
 
     def lemma(self, literals: Iterable[int], line: int) -> None:
         clause = frozenset(literals)
-        self._lemmas[hash(clause)] = len(self.deleted)
+        self._lemmas[_key(clause)] = len(self.deleted)
         self._add(clause, line)
 
     def delete(self, literals: Iterable[int]) -> None:
         """Deleting only saves time, so it does no harm if two clauses share a hash."""
-        index = self._lemmas.pop(hash(frozenset(literals)), None)
+        index = self._lemmas.pop(_key(literals), None)
         if index is not None:
             self.deleted[index] = len(self.deleted)
 
@@ -52,3 +52,7 @@ class Formula:
         self.deleted.append(NEVER)
         self.lemma_line.append(line)
         limit(len(self.literals) + len(self.deleted), MOST_LITERALS, "literals and clauses")
+
+
+def _key(literals: Iterable[int]) -> int:
+    return hash(frozenset([2 * literal for literal in literals]))  # -1 and -2 share a hash.

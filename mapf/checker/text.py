@@ -37,7 +37,7 @@ def lines(path: str | os.PathLike[str]) -> Generator[list[str], None, None]:
         file = gzip.GzipFile(fileobj=raw) if raw.peek(1)[:1] == b"\x1f" else raw
         try:
             size = len(line := file.readline(100))
-            _check_signature(line.decode("ascii", "replace").rstrip())
+            _check_signature(line.decode("ascii", "replace").rstrip() if size < 100 else "?")
             while (line := file.readline(MOST_LINE_BYTES + 1)).rstrip() != b"end":
                 limit(len(line), MOST_LINE_BYTES, "bytes in a line")
                 limit(size := size + len(line), MOST_BYTES, "bytes")

@@ -135,7 +135,7 @@ def _print(facts: dict[str, Any]) -> None:
     previous = None
     for name, solver in facts["solvers"].items():
         reason = "The same." if solver == previous else solver["reason"]
-        terminal.say_beside(f"  {name:12}{'yes' if solver['applies'] else 'no':5}", reason)
+        terminal.say_beside(f"  {name:15}{'yes' if solver['applies'] else 'no':5}", reason)
         previous = solver
 
 

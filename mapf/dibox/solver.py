@@ -41,7 +41,7 @@ def solve_long(problem: Problem, run: Run, *, move_agent: str | Function = DEFAU
 def unsupported_reason(problem: Problem) -> str | None:
     """Why diBOX can neither solve the problem nor prove it unsolvable; None if it can."""
     classification = classify(problem.successors)
-    instead = "Use the solver auto, sat or search."
+    instead = "Use the solver auto, strong or sat."
     if cause := classification.cause(problem.vertex_labels):
         return f"diBOX needs a strongly biconnected graph, but {cause}. {instead}"
     if classification.kind is GraphClass.REGULAR and problem.blanks < 2:

@@ -199,6 +199,7 @@ def test_broken_bookkeeping_is_caught(path, monkeypatch):
         ("let 1 stays 0", "a name is a number from 2 up"),
         ("let 3 wishes 0", "no meaning"),
         ("7 0", "no `let`"),
+        ("cost 2 1 0", "no kind of line"),
         ("take two", "malformed"),
     ],
 )
@@ -207,6 +208,12 @@ def test_each_condition_of_a_line_is_tested(body, fault, path):
     body = ["staying_blocks 1", "walks 1 0", "let 2 at_least 1 4", *body.split("; ")]
     with pytest.raises(mapf.InvalidCertificate, match=f"line {len(body) + 3}: .*{fault}"):
         mapf.check(instance, write(path, instance, 0, body))
+
+
+def test_a_bound_too_long_to_print_is_no_error(path):
+    stuck = mapf.Instance(nx.DiGraph(["ab", "bc"]), "ab", "cb")
+    body = ["staying_blocks 1", "walks 1 0", "cost 2", "take 2", f"core 2 {'9' * 4300}"]
+    assert accepts(path, stuck, 5, body)
 
 
 def test_no_short_proof_refutes_an_instance_with_a_plan(path):

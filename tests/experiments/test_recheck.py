@@ -7,11 +7,13 @@ import pandas as pd
 import pytest
 
 import mapf
+from experiments.analysis.narrowing import read_narrowed
+from experiments.analysis.rechecking import rechecked
 from experiments.benchmark import benchmark
 from experiments.bounds.command import bounds
 from experiments.optimality.command import optimality
 from experiments.recheck import recheck
-from tests.experiments.helpers import run_command
+from tests.experiments.helpers import ROOT, run_command
 
 BOUNDS = ["--vertices", 12, "--agents", 9, "--repeats", 3, "--hunt", 0, "--growth", 0, "--jobs", 1]
 
@@ -51,9 +53,20 @@ def shorten_a_row(folder):
     rows.to_csv(folder / "results.csv", index=False)
 
 
+def edit_rows(folder, edit):
+    edit(pd.read_csv(folder / "results.csv")).to_csv(folder / "results.csv", index=False)
+
+
+def claim_only_by_status(folder):
+    shutil.rmtree(folder / "certificates")
+    edit_rows(folder, lambda rows: rows.assign(lower_bound=0))
+
+
 @pytest.mark.parametrize(
     ("tamper", "complaint"),
     [
+        (claim_only_by_status, "UNPROVED on"),
+        (lambda folder: edit_rows(folder, lambda rows: rows[1:]), "INCOMPLETE"),
         (swap_certificates, "another instance"),
         (shorten_a_row, "moves, but its row has"),
         (lambda folder: shutil.rmtree(folder / "certificates"), "UNPROVED on"),
@@ -65,6 +78,26 @@ def test_rows_that_the_files_do_not_bear_out_are_named(folder, capsys, tamper, c
     tamper(folder)
     assert run_command(recheck, folder) == 1
     assert complaint in capsys.readouterr().err
+
+
+def test_other_instances_and_another_aim_are_refused(folder, capsys):
+    first, second, _ = sorted(folder.glob("instances/*"))
+    shutil.copyfile(first, second)
+    assert run_command(recheck, folder) == 2
+    assert "are not those of its experiment.json" in capsys.readouterr().err
+    record = folder / "experiment.json"
+    record.write_text(record.read_text().replace('"certify"', '"rules": "standard", "certify"'))
+    assert run_command(recheck, folder) == 2
+    assert "has no certificates" in capsys.readouterr().err
+
+
+def test_a_check_that_is_too_slow_proves_nothing(folder):
+    assert rechecked(read_narrowed(folder), folder, 1e-6)["check_seconds"].isna().all()
+
+
+def test_sizes_come_from_the_instances(folder):
+    edit_rows(folder, lambda rows: rows.assign(agents=2))
+    assert set(rechecked(read_narrowed(folder), folder)["agents"]) == {9}
 
 
 def test_without_its_certificates_a_claim_that_needs_them_is_undecided(folder, capsys):
@@ -83,12 +116,13 @@ def test_the_main_job_is_rechecked_with_its_narrowing_and_its_refutations(tmp_pa
     mapf.save(mapf.random_instance(mapf.random_graph(40), 38), files / "hard.json")
     ring = nx.cycle_graph(5, nx.DiGraph)
     mapf.save(mapf.Instance(ring, [0, 1, 2], [1, 0, 2]), files / "ring.json")
+    mapf.save(mapf.load(ROOT / "examples" / "aisles.scen", count=3), files / "grid.yaml")
     flags = ["--instances", files, "--solvers", "dibox,sat", "--timeout", 0.5, "--out", out]
     assert run_command(optimality, *flags, "--certify") == 0
     answer = capsys.readouterr().out.split("\n\n")[0]
     assert run_command(recheck, out) == 0
-    counts, again = capsys.readouterr().out.splitlines()
-    assert "checked 3 certificates" in counts
+    counts, _, again = capsys.readouterr().out.splitlines()
+    assert "checked 4 certificates" in counts
     assert again.split() == answer.split()
     (out / "certificates" / "sat" / "ring.cert.gz").unlink()
     assert run_command(recheck, out) == 1
@@ -119,6 +153,6 @@ def test_a_folder_keeps_its_choice_of_certify(folder, capsys):
 def test_the_benchmark_measures_certificates(tmp_path, capsys):
     flags = ["--agents", 8, "--repeats", 2, "--solvers", "sat", "--jobs", 1, "--out", tmp_path]
     assert run_command(benchmark, *flags, "--certify") == 0
-    assert "Of 2, 2 were valid, and 2 settled their instance" in capsys.readouterr().out
+    assert "proved 2 of 2. The checker confirmed 2 in time" in capsys.readouterr().out
     assert run_command(recheck, tmp_path) == 2
     assert "without --certify" in capsys.readouterr().err
