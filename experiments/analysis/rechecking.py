@@ -44,8 +44,8 @@ def rechecked(table: pd.DataFrame, folder: Path, seconds: float | None = None) -
     """`read_narrowed`'s table, with every size, plan's length and bound taken from the files.
 
     Without a certificate, a bound is the sum of shortest distances. `fault` says what is wrong with
-    a row's files, and a file with a fault counts for nothing. Nor does a certificate whose check takes
-    more than `seconds`.
+    a row's files, and a file with a fault counts for nothing. Nor does a certificate whose
+    check takes more than `seconds`.
     """
     found, digests = {}, {}
     with show_progress("recheck", len(table), []) as tick:

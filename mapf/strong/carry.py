@@ -69,7 +69,7 @@ class Carrier:
                     sidings.append(vertex)
             if len(sidings) < 2:
                 # The spare blanks are behind one bridge, where the agent would wall them in.
-                if len(sides) < 2 or not yard.is_blank(room[0]):
+                if len(sides) < 2 or not yard.vacate(room[0], here, sidings):
                     return False
                 other = next(vertex for vertex in sides if vertex not in sidings)
                 with self._aside(here, room[0]):

@@ -47,6 +47,32 @@ def test_what_legal_moves_scramble_is_solved(blanks):
         assert mapf.solve(instance, "strong").status == "solved"
 
 
+@pytest.mark.parametrize(
+    ("edges", "starts", "goals"),
+    [
+        ([(0, 2), (2, 3), (1, 3), (3, 4), (4, 5)], [1, 4, 3], [0, 1, 4]),
+        (
+            [(0, 1), (1, 2), (0, 3), (0, 4), (0, 7), (7, 5), (7, 6)],
+            [7, 4, 6, 3, 0],
+            [0, 3, 6, 2, 1],
+        ),
+    ],
+)
+def test_the_only_blank_ahead_may_lie_behind_another_agent(edges, starts, goals):
+    tree = nx.empty_graph(len(edges) + 1)
+    tree.add_edges_from(edges)
+    assert mapf.solve(mapf.Instance(tree, starts, goals), "strong").status == "solved"
+
+
+def test_trees_with_just_enough_blanks_are_solved():
+    for seed in range(1500):
+        rng = random.Random(seed)
+        tree = nx.Graph((v, rng.randrange(max(0, v - 3), v)) for v in range(1, rng.randint(6, 12)))
+        agents = len(tree) - blanks_always_enough(adjacency_of(nx.DiGraph(tree)))
+        instance = mapf.random_instance(tree, agents, seed=seed)
+        assert mapf.solve(instance, "strong").status == "solved", seed
+
+
 @pytest.mark.parametrize("blanks", [1, 2, 5])
 def test_a_crowded_layout_gets_a_short_plan_and_the_same_each_time(blanks):
     instance = mapf.random_instance(mapf.random_layout(100), 100 - blanks, scramble=20_000)
