@@ -44,7 +44,7 @@ def lines(path: str | os.PathLike[str]) -> Generator[list[str], None, None]:
                 if not line.endswith(b"\n"):
                     raise EOFError
                 yield line.decode("ascii", "replace").split()
-            require(not file.read(1), "there is text after `end`")
+            require(not file.read(MOST_LINE_BYTES).strip(), "there is text after `end`")
         except EOFError:
             raise UnreadableCertificate("the certificate is cut short") from None
         except (gzip.BadGzipFile, zlib.error) as error:

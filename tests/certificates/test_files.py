@@ -62,6 +62,13 @@ def test_a_file_that_cannot_be_judged_gets_one_line(run, damage, cause):
     assert cause in err
 
 
+def test_line_ends_and_empty_last_lines_do_no_harm(tmp_path):
+    depot, path = mapf.load(DEPOT), tmp_path / "proof"
+    mapf.solve(depot, "sat", certificate=path)
+    path.write_bytes(path.read_bytes().replace(b"\n", b"\r\n") + b"\n  \n")
+    assert mapf.check(depot, path).lower_bound == 44
+
+
 def test_a_failed_write_keeps_the_plan(tmp_path):
     result = mapf.solve(mapf.load(DEPOT), "sat", certificate=tmp_path / "missing" / "proof")
     assert (result.status, result.moves, result.certified) == ("optimal", 44, False)
