@@ -155,7 +155,7 @@ def _draw(table: pd.DataFrame, solvers: list[str], timeout: float, stem: Path) -
         axes.xaxis.set_major_formatter(lambda seconds, _: f"{seconds:g}")
         axes.set_ylim(0, 1.04 * instances)
         axes.set_title(f"Proofs within a limit of {timeout:g} s")
-        axes.legend(loc="lower right")
+        axes.legend(loc="best")
 
 
 if __name__ == "__main__":
