@@ -223,7 +223,8 @@ def test_inspect(run):
     assert all(solver["applies"] for solver in facts["solvers"].values())
     text = run("inspect examples/village.csv").out
     assert "'mill' is a cut vertex" in " ".join(text.split())
-    assert "dibox       no" in text
+    assert " dibox no diBOX needs" in " ".join(text.split())
+    assert " mdd-sat-plain yes " in " ".join(text.split())
 
 
 def test_generate_is_seeded(run):

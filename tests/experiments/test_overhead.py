@@ -3,8 +3,7 @@ import re
 from experiments.overhead import overhead
 
 
-def test_both_folders_are_timed_and_the_filler_is_never_run(capsys, monkeypatch):
-    monkeypatch.setattr("experiments.harness.Solver.may_compile", False)  # It saves 16 loads.
+def test_both_folders_are_timed_and_the_filler_is_never_run(capsys):
     overhead(rows=40, runs=8)
     printed = capsys.readouterr()
     assert re.findall(r"After (\d+) rows: [\d.]+ ms a run", printed.out) == ["0", "40"]
