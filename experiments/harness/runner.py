@@ -8,7 +8,7 @@ import subprocess
 import sys
 import threading
 from collections import defaultdict
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from typing import Any, Self
 
 from experiments.harness.processes import kill_family
@@ -68,6 +68,7 @@ class Runner:
         self._idle: defaultdict[str, list[_Keeper]] = defaultdict(list)
         self._all: list[_Keeper] = []
         self._closed = False
+        self._compiling, self._compiled = threading.Lock(), False
 
     def __enter__(self) -> Self:
         return self
@@ -108,7 +109,10 @@ class Runner:
         with self._lock:
             if not self._closed and (idle := self._idle[repr((solver, origin))]):
                 return idle.pop()
-        keeper, seconds = self._warm_keeper(solver, origin)
+        # On a cold cache, one keeper compiles and says so, and the others then load its work.
+        with self._compiling if solver.may_compile and not self._compiled else nullcontext():
+            keeper, seconds = self._warm_keeper(solver, origin)
+            self._compiled |= solver.may_compile
         if seconds > COMPILING_SECONDS:
             keeper.close()  # What the compiler left in memory would count in every run's peak.
             keeper, _ = self._warm_keeper(solver, origin)
