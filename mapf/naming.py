@@ -14,7 +14,7 @@ from typing import Any
 
 _WITH_OPTIONS = re.compile(r"([^\[\]]+)(?:\[([^\[\]]*)\])?")
 _ROOT = Path(__file__).parents[1]
-_CALLERS = (_ROOT / "mapf", _ROOT / "mapf/cli", _ROOT / "experiments/harness")
+_CALLERS = [_ROOT / name for name in ("mapf", "mapf/cli", "mapf/dibox", "experiments/harness")]
 _WORDS = {"true": True, "false": False, "none": None}
 
 
@@ -104,7 +104,7 @@ def function_named(text: str) -> Callable[..., Any]:
         function: Callable[..., Any] = pkgutil.resolve_name(text)
     except (Exception, SystemExit) as error:
         raise ValueError(
-            f"Cannot load {text}: {describe(error)}. Name it as module:function, "
+            f"Cannot load {text}: {describe(error)}. Name it as module:function, without .py, "
             "with module.py in the current folder or installed."
         ) from error
     if not callable(function):

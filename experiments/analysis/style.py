@@ -28,7 +28,7 @@ _KNOWN = {
     "mdd-sat": (GREEN, "^"),
     "mdd-sat-plain": (ORANGE, "<"),
 }
-_SPARE = (BLACK, ORANGE, GREY)
+_SPARE = ("#332288", "#999933", "#882255", GREY)  # From Tol's muted palette. Black is the optimum.
 _SPARE_MARKERS = "PX*h<>pd"
 
 _RC = {

@@ -137,7 +137,9 @@ def _draw_timeouts(axes: Axes, lines: pd.DataFrame, look: Look) -> None:
 
 
 def _explain(canvas: Figure, comparison: Comparison, opening: str, separator: str) -> None:
-    entries = {**looks(comparison.solvers), "best known plan": _OPTIMUM}
+    all_proved = comparison.summary["proved"].eq(comparison.summary["runs"]).all()
+    reference = "optimum" if all_proved else "best known plan"
+    entries = {**looks(comparison.solvers), reference: _OPTIMUM}
     add_legend(canvas, entries, columns=min(len(entries), 5))
     fewest, most = comparison.summary["runs"].min(), comparison.summary["runs"].max()
     runs = str(most) if fewest == most else f"{fewest} to {most}"

@@ -63,7 +63,8 @@ def _ratio(line: _Line | None) -> str:
 def _timeouts(line: _Line | None) -> str:
     if line is None:
         return "-"
-    return "skipped" if line[Status.SKIPPED] == line["runs"] else str(line[Status.TIMEOUT])
+    everywhere = (status for status in UNFINISHED if line[status] == line["runs"])
+    return next((s for s in everywhere if s != Status.TIMEOUT), str(line[Status.TIMEOUT]))
 
 
 def _other_endings(lines: pd.DataFrame) -> list[str]:

@@ -71,6 +71,8 @@ def _outcome(lines: pd.DataFrame) -> str:
 def _peak(lines: pd.DataFrame) -> str:
     """The largest mean ratio, which is a range if some optimum is unknown."""
     ends = span(lines["ratio_at_least"].max(), lines["ratio_at_most"].max(), " and ")
+    if lines["bound"].eq(0).all() and ends.endswith("inf"):
+        return "is unknown, as no solver proves a lower bound (add sat to --solvers)"
     if " and " in ends:
         return f"reached between {ends} (some optima are unproved)"
     top = lines.sort_values(["ratio_at_least", "ratio_at_most"]).iloc[-1]

@@ -45,7 +45,7 @@ def solver_named(text: str, flags: Mapping[str, Any]) -> Callable[..., Result]:
     if name not in SOLVERS and not names_function(name):
         raise ValueError(
             f"There is no solver {name!r}. Choose from {', '.join(SOLVERS)}, or name your own as "
-            "module:function."
+            "module:function. An outside program runs only in the experiments."
         )
     own = list(filter(names_function, options.values() if name in SOLVERS else [name]))
     if own:

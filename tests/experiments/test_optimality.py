@@ -177,3 +177,12 @@ def test_bad_input_gets_one_line(tmp_path, files, monkeypatch, capsys, flags, wo
     (line,) = capsys.readouterr().err.splitlines()
     assert words in line
     assert not (tmp_path / "results").exists()
+
+
+def test_failures_and_a_missing_optimum_are_said_plainly(tmp_path, capsys, no_figures):
+    solvers = f"bad={own('crash')},mine={own('best')}"
+    flags = ["--vertices", 20, "--agents", 2, "--repeats", 1, "--narrow", 0, "--out", tmp_path]
+    assert run_command(optimality, *flags, "--solvers", solvers, "--jobs", 1) == 0
+    answer, table, *_ = capsys.readouterr().out.split("\n\n")
+    assert "is unknown, as no solver proves a lower bound" in " ".join(answer.split())
+    assert table.splitlines()[2].split()[-1] == "error"

@@ -20,7 +20,7 @@ def read(source: Source, instance: Instance) -> TimedPlan:
         line, text = next(source.lines())
         raise source.error(
             line,
-            "a plan is JSON, a table with the header step,agent,source,target, YAML with a "
+            "a plan is JSON, a table with the header agent,source,target, YAML with a "
             "`schedule`, or lines such as 0:(x,y),(x,y) or Agent 0: (row,col)->, "
             f"but this begins {shown(text)}. Its format is unknown.",
         )

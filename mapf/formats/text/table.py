@@ -111,6 +111,8 @@ def _check_complete(source: Source, header: Header, line: int, cells: list[str])
     for column, position in header.columns.items():
         if position >= len(cells) or not cells[position]:
             hint = " Is the file cut short?" if line == source.last_line else ""
+            if len(cells) == 1:  # More likely a stray line of text.
+                hint = f" It reads only {cells[0]!r:.40}.{hint}"
             raise source.error(line, f"the row has no {column}.{hint}")
         if "\n" in cells[position]:
             raise source.error(line, f"the {column} runs over two lines. Is a quote missing?")
