@@ -27,6 +27,8 @@ _LISTING_GROWTH = 10
 _MOST_LISTING = 100_000
 
 _STEPS_ALONE, _STEPS_PER_TURN = 100, 10
+_GOOD_GAP = 1.25
+"""With a plan this close to the bound, the time is better spent on the proof."""
 
 
 def solve_sat(problem: Problem, run: Run, *, backend: str = DEFAULT_BACKEND) -> Outcome:
@@ -43,11 +45,12 @@ def solve_sat(problem: Problem, run: Run, *, backend: str = DEFAULT_BACKEND) -> 
     planning = annealing(Guide(problem, run))
     interval = _STEPS_PER_TURN if is_roomy(problem) else 10 * _STEPS_PER_TURN
     with closing(_search(problem, run, backend)) as steps:
-        step = 0
+        wait = _STEPS_ALONE
         while (outcome := next(steps)) is None:
-            step += 1
-            if step >= _STEPS_ALONE and step % interval == 0:
+            if not (wait := wait - 1):
                 next(planning, None)
+                is_good = run.plan is not None and len(run.plan) <= _GOOD_GAP * run.lower_bound
+                wait = interval * (10 if is_good else 1)
         return outcome
 
 
