@@ -67,7 +67,8 @@ def benchmark(
         else:
             cases = folder_cases(instances, counts, directed, layer)
         limits = running.limits(timeout)
-        experiment = Experiment(NAME, list(cases), names_in(solvers), limits, extensible=True)
+        given = list(cases) if certify else cases  # Only then are they read twice.
+        experiment = Experiment(NAME, given, names_in(solvers), limits, extensible=True)
         if certify and "sat" not in experiment.solvers:
             raise HarnessError("--certify measures the solver sat. Add it to --solvers.")
         folder = running.run(experiment)

@@ -16,6 +16,7 @@ from experiments.analysis.summary import summarise
 from experiments.analysis.trouble import report_trouble, say
 from experiments.bounds import check as bounds
 from experiments.bounds.conclusion import state_verdict
+from experiments.bounds.worst_case import hunts_of
 from experiments.harness import Aim, HarnessError
 from experiments.harness import command as flags
 from experiments.harness.folder import read_record
@@ -65,7 +66,8 @@ def recheck(
     contradicted = report_trouble(proved, folder)
     if settings["experiment"] == bounds.NAME:
         for claim in claims:
-            state_verdict(bounds.Check.of(folder, claim, rows=proved))
+            check = bounds.Check.of(folder, claim, rows=proved)
+            state_verdict(check, hunts_of(check))
     else:
         print(answer(Comparison.of(rows, summarise(rows), settings)))
     if faults or lacking or contradicted or len(rows) < count * len(settings["solvers"]):

@@ -5,21 +5,18 @@ from __future__ import annotations
 from experiments.bounds.check import Check
 from experiments.bounds.evidence import how_to_replay
 from experiments.bounds.verdict import Verdict, sentence
-from experiments.bounds.worst_case import finds_in, hunts_of, report_hunts
+from experiments.bounds.worst_case import Hunts, hunts_of, report_hunts
 
 
 def conclude(check: Check) -> None:
     """Print the hunts, then the claim, and last the verdict."""
-    report_hunts(check)
-    state_verdict(check)
+    hunts = hunts_of(check)
+    report_hunts(check, hunts)
+    state_verdict(check, hunts)
 
 
-def state_verdict(check: Check) -> None:
-    finds = {
-        hunt / stage: evidence
-        for hunt in hunts_of(check)
-        for stage, evidence in finds_in(hunt).items()
-    }
+def state_verdict(check: Check, hunts: Hunts) -> None:
+    finds = {hunt / stage: find for hunt, found in hunts.items() for stage, find in found.items()}
     verdict = sentence(check.verdicts, check.instances)
     if refuting := [place for place, evidence in finds.items() if evidence.refutes(check.claim)]:
         place = max(refuting, key=lambda place: finds[place].ratio)

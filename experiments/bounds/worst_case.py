@@ -21,6 +21,9 @@ FRESH_VERTICES = 12
 STAGES = {"worst": "climbed to", "small": "shrank to"}
 """The folders of a hunt's two finds."""
 
+Hunts = dict[Path, dict[str, Evidence]]
+"""By each hunt's folder, its finds by stage."""
+
 _NOTES = "notes.txt"
 _SWAPPED = "swapped-"
 """Keeps apart the hunts of a solver that is the folder's reference."""
@@ -60,15 +63,18 @@ def _notes(scales: Scales, found: bool) -> str:
     return f"{text}\n"
 
 
-def hunts_of(check: Check) -> list[Path]:
-    """Those made for another claim count too, since a find's ratio does not depend on the claim."""
-    return sorted(check.folder.glob(f"ratio-*/{_SWAPPED * check.swapped}hunt-*/"))
+def hunts_of(check: Check) -> Hunts:
+    """Every hunt of this solver that the folder holds, with its plans replayed.
+
+    Those made for another claim count too, since a find's ratio does not depend on the claim.
+    """
+    folders = sorted(check.folder.glob(f"ratio-*/{_SWAPPED * check.swapped}hunt-*/"))
+    return {folder: finds_in(folder) for folder in folders}
 
 
-def report_hunts(check: Check) -> None:
-    """Print and draw every hunt of this solver that the folder holds."""
-    for folder in hunts_of(check):
-        found = finds_in(folder)
+def report_hunts(check: Check, hunts: Hunts) -> None:
+    """Print and draw the hunts."""
+    for folder, found in hunts.items():
         print(f"\nHunt: {folder}")
         if _highest(found) > 1:
             for name, evidence in found.items():
