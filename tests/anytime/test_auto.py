@@ -38,9 +38,9 @@ def first_within(instance, factor):
 
 
 def test_it_agrees_with_brute_force_on_tiny_digraphs():
-    instances = [tiny_instance(seed, most_agents=7) for seed in range(300)]
+    instances = [tiny_instance(seed, most_agents=7) for seed in range(500)]
     optima = [brute_force(instance) for instance in instances]
-    assert 60 < optima.count(None) < 240
+    assert 100 < optima.count(None) < 400
     assert {0, 1, 2} <= {instance.blanks for instance in instances}
     for instance, optimum in zip(instances, optima, strict=True):
         assert_exact(instance, optimum)
