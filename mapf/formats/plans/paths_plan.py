@@ -1,4 +1,7 @@
-"""The paths that EECBS, CBSH2-RTC and MAPF-LNS2 write: `Agent 0: (row,col)->(row,col)->`."""
+"""The paths that EECBS, CBSH2-RTC and MAPF-LNS2 write: `Agent 0: (row,col)->(row,col)->`.
+
+Checked against their writers, `CBS::savePaths` and `LNS::writePathsToFile`.
+"""
 
 from __future__ import annotations
 

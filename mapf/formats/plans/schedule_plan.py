@@ -1,4 +1,7 @@
-"""libMultiRobotPlanning's output: YAML whose `schedule` gives each agent's places in time."""
+"""libMultiRobotPlanning's output: YAML whose `schedule` gives each agent's places in time.
+
+Checked against the programs in its `example/`.
+"""
 
 from __future__ import annotations
 

@@ -2,6 +2,7 @@
 
 A download has a row for each scenario of a map and each number of agents. Tracker's docs mean
 y-1 by `u`. Its older downloads mean y+1, and so does a row with `flip_up_down`.
+Checked against Tracker's validator, and the downloads in PlanViz's examples.
 """
 
 from __future__ import annotations

@@ -1,6 +1,6 @@
 """The text that Kei18's mapf-visualizer reads: `t:(x,y),(x,y),` with every agent's cell.
 
-LaCAM's log is this text below a header of `key=value` lines.
+LaCAM's log is this text below a header of `key=value` lines, as its `make_log` writes it.
 """
 
 from __future__ import annotations
