@@ -1,1 +1,4 @@
-"""Private. The solver `strong`, for every strongly connected digraph. See docs/strong.md."""
+"""Private. The solver `strong`, for every strongly connected digraph.
+
+encodings/solvability.md gives the method, and proves it complete. Start at `solver`.
+"""
