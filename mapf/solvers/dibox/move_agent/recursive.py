@@ -2,6 +2,7 @@
 
 A call is a generator that yields the target of each recursive call that it makes, and None after
 each rotation. The calls in progress are kept in a dict, so Python's recursion limit plays no part.
+A call ends when the agent first reaches its target, even in the middle of a rotation.
 """
 
 from __future__ import annotations
@@ -15,11 +16,9 @@ from mapf.solvers.dibox.move_agent.one_blank import OneBlank
 
 Call = Iterator[int | None]
 
-
 def prepare(subgraph: Prefix, target: int, check: Check) -> Callable[[OneBlank], None]:
     """Nothing to prepare: the procedure never leaves the ears of the agent, blank and target."""
     return partial(move_agent, ears=subgraph.ears, target=target)
-
 
 def move_agent(state: OneBlank, ears: EarDecomposition, target: int) -> None:
     """Take the agent to any target. Case010 recurses twice, so this may take exponential time."""
@@ -33,7 +32,6 @@ def move_agent(state: OneBlank, ears: EarDecomposition, target: int) -> None:
                 pass
         elif (inner_target := next(calls[next(reversed(calls))])) is not None:
             calls[inner_target] = _call(state, ears, inner_target, calls)
-
 
 def _call(state: OneBlank, ears: EarDecomposition, t: int, targets: Container[int]) -> Call:
     """Algorithm 6. Each turn of the loop is one of its tail calls."""
