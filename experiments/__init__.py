@@ -1,19 +1,19 @@
 """Experiments, run as `python -m experiments.NAME`, or from Python with `run`, `load` and `plot`.
 
-Only those three, and the commands' flags and files, are public. `python -m experiments` lists the
-commands.
+`suite` gives the instances of a standard suite. Only those four, and the commands' flags and files,
+are public. `python -m experiments` lists the commands.
 """
 
 import os
 from typing import TYPE_CHECKING
 
-__all__ = ["load", "plot", "run"]
+__all__ = ["load", "plot", "run", "suite"]
 
 # `python -m experiments.NAME` also finds the commands that live in these folders.
 __path__ += [os.path.join(__path__[0], folder) for folder in ("paper", "benchmarks")]
 
 if TYPE_CHECKING:
-    from experiments.python_api import load, plot, run
+    from experiments.python_api import load, plot, run, suite
 else:
 
     def __getattr__(name: str) -> object:

@@ -44,9 +44,10 @@ def narrow(running: Running, folder: Path, seconds: float) -> None:
     left = table[~table["instance"].isin(settled)].drop_duplicates("instance")
     if left.empty:
         return
+    columns = left.reindex(columns=["instance", "family", "record"]).fillna({"record": 0})
     cases = (
-        Case(name, mapf.load(instance_path(folder, name)), family)
-        for name, family in zip(left["instance"], left["family"], strict=True)
+        Case(name, mapf.load(instance_path(folder, name)), family, to_beat=int(record))
+        for name, family, record in columns.to_numpy()
     )
     experiment = Experiment(
         round_name(settings["instances"]["sha256"]),

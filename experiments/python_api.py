@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import os
 import shutil
 import sys
@@ -19,11 +20,13 @@ import mapf
 from experiments import narrowing
 from experiments.analysis.faulty_rows import report_trouble
 from experiments.analysis.narrowing import own_rows, read_narrowed
+from experiments.analysis.records import beating, new_records, stored_note
 from experiments.analysis.reference import measure_of
 from experiments.analysis.summary import summarise
 from experiments.harness import Aim, Case, Experiment, HarnessError, Limits, Solver, run_experiment
 from experiments.harness.command import Running
 from experiments.harness.instances import folder_cases
+from experiments.harness.results.folder import DEFAULT_PARENT
 from experiments.harness.results.stats import read_stats
 from experiments.harness.spec import DEFAULT_MEMORY_MB
 from experiments.optimality.comparison import Comparison
@@ -31,6 +34,7 @@ from experiments.optimality.design import NAME, stored_settings
 from experiments.optimality.figures import draw_overview
 from experiments.optimality.report import as_shown
 from experiments.optimality.view import View, panels_in
+from experiments.suites.shipped import Shipped
 from mapf.core.files import replacing
 from mapf.core.solver_spec import function_named, split_names
 from mapf.viz.inline import Picture
@@ -42,11 +46,15 @@ _MAIN = "__main__:"
 
 
 def run(
-    instances: StrPath | Iterable[mapf.Instance | StrPath] | Mapping[str, mapf.Instance],
-    solvers: str | Iterable[Given] | Mapping[str, Given],
+    instances: StrPath
+    | Iterable[mapf.Instance | StrPath]
+    | Mapping[str, mapf.Instance]
+    | None = None,
+    solvers: str | Iterable[Given] | Mapping[str, Given] = (),
     timeout: float = 60,
     out: StrPath | None = None,
     *,
+    suite: str | None = None,
     memory: int = DEFAULT_MEMORY_MB,
     jobs: int | None = None,
     objective: str = "moves",
@@ -63,7 +71,12 @@ def run(
     With `out`, the rows are kept in that folder. A later call runs only what it lacks, such as one
     more solver, more instances, or the timeouts under a longer limit. `narrow` gives `auto` that
     many seconds on each instance whose optimum is unproved.
+
+    In place of `instances`, `suite` names a standard suite, whose stored records then stand in for
+    the optima. A plan that beats a record is announced, and saved even without `out`.
     """
+    if (instances is None) == (suite is None):
+        raise HarnessError("Give either instances or a suite, as in suite='paper'.")
     narrow = narrowing.seconds_to_narrow(narrow, timeout)
     if keep_plans and out is None:
         raise HarnessError("keep_plans needs a folder to keep them in. Give out=.")
@@ -90,18 +103,30 @@ def run(
         )
         with warnings.catch_warnings():  # Stats were not asked for, so their lack is no news.
             warnings.filterwarnings("ignore", ".* without keeping stats")
+            if suite is not None:
+                experiment = Shipped.named(suite).judging(experiment)
             run_experiment(experiment, folder, jobs=jobs)
         narrowing.narrow(Running(memory, jobs), folder, narrow)
+        if suite is not None and out is None and len(beating(read_narrowed(folder))):
+            places = (DEFAULT_PARENT / f"new-records-{number}" for number in itertools.count(1))
+            folder = shutil.copytree(folder, next(p for p in places if not os.path.lexists(p)))
         return load(folder)
+
+
+def suite(name: str) -> dict[str, mapf.Instance]:
+    """The instances of the standard suite `paper`, `large` or `layouts`, by name."""
+    return {case.name: case.instance for case in Shipped.named(name).cases}
 
 
 def load(folder: StrPath) -> pd.DataFrame:
     """A result folder's rows, with each instance's `optimum`, each run's `ratio`, and any stats.
 
-    Errors and contradictions among the rows are reported on standard error.
+    Stored references, new records, errors and contradictions are reported on standard error.
     """
     folder = Path(folder)
     table = read_narrowed(folder)
+    for note in filter(None, (stored_note(table), new_records(table))):
+        print(note, file=sys.stderr)
     report_trouble(table, folder)
     rows, stats = (
         own_rows(table).drop(columns="folder").reset_index(drop=True),

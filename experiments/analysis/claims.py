@@ -16,6 +16,7 @@ class Agreement(StrEnum):
     AGREES = "agrees"
     DIFFERS = "differs"
     UNDECIDED = "undecided"
+    UNCLAIMED = "not claimed"
 
 
 class Claim(NamedTuple):

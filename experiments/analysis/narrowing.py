@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from experiments.analysis.records import STORED, with_records
 from experiments.analysis.reference import with_reference
 from experiments.analysis.results import read_results
 from experiments.harness import Aim, HarnessError, Solver
@@ -18,7 +19,7 @@ ROUND_PREFIX = "narrowing-"
 
 
 def read_narrowed(folder: Path) -> pd.DataFrame:
-    """`with_reference` of the folder's rows and its rounds'. See also `own_rows`.
+    """`with_reference` of the folder's rows, its rounds' and its records'. See also `own_rows`.
 
     Each row has the time `limit` of its run, and the `folder` that holds it and any plan.
     """
@@ -40,12 +41,12 @@ def read_narrowed(folder: Path) -> pd.DataFrame:
             rows = read_results(place).assign(folder=str(place))
             held = rows["instance"].isin(tables[0]["instance"])
             tables.append(rows[held & rows["solver"].eq(NARROWING.name)])
-    return with_reference(pd.concat(tables, ignore_index=True))
+    return with_reference(with_records(pd.concat(tables, ignore_index=True), folder, settings))
 
 
 def own_rows(table: pd.DataFrame) -> pd.DataFrame:
     """The rows of the solvers that the experiment compares."""
-    return table[table["solver"] != NARROWING.name]
+    return table[~table["solver"].isin([NARROWING.name, STORED])]
 
 
 def narrowing_note(table: pd.DataFrame) -> str:

@@ -55,7 +55,10 @@ def summarise(table: pd.DataFrame, measures: Sequence[str] = ("moves", "ratio"))
                 "bound": runs["bound"].mean(),
                 "best": runs["best"].mean(skipna=False),
             }
-        lines.append(line | _limits(runs))
+        line |= _limits(runs)
+        if "references" in runs:
+            line["references"] = next(iter(runs["references"].dropna()), None)
+        lines.append(line)
     summary = pd.DataFrame(lines)
     # The released names, `_low` and `_high`, keep their places. In rows, those are proven limits.
     limits = summary.filter(regex="_ci_(low|high)$")

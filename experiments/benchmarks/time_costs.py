@@ -71,7 +71,7 @@ def time_costs(
 
     \b
     Example:
-      python -m experiments.time_costs --generated 1 --sizes 40:20 --against e772506
+      python -m experiments.time_costs --generated 1 --sizes 40:20 --against HEAD~1
     """
     if not (grid or optima or generated or large or prove):
         raise HarnessError("Name a part: --grid, --optima, --generated, --large or --prove.")

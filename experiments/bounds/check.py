@@ -17,11 +17,12 @@ from experiments.analysis.curves import add_caption
 from experiments.analysis.faulty_rows import report_trouble
 from experiments.analysis.latex import file_stems
 from experiments.analysis.narrowing import narrowing_note, read_narrowed
+from experiments.analysis.records import new_records, plan_file, plan_of, stored_note
 from experiments.analysis.results import FINISHED, settings_of, write_table
 from experiments.analysis.tables import BLANK, TABLE, Group, Section, Table, span
 from experiments.bounds.evidence import Evidence, how_to_replay
 from experiments.bounds.verdict import Standing, judge, sentence
-from experiments.harness import Aim, HarnessError, plan_path
+from experiments.harness import Aim, HarnessError
 from experiments.harness.results.folder import file_name, instance_path, read_record
 from experiments.optimality import design
 
@@ -122,7 +123,9 @@ def report_check(check: Check) -> bool:
     if not check.borrowed:  # That has its own table.
         table.save(check.folder / TABLE)
     print(f"\n{table}\n\n{_KEY}")
-    if note := narrowing_note(check.rows):
+    for note in filter(
+        None, (say(check.rows) for say in (stored_note, narrowing_note, new_records))
+    ):
         print(note)
     our_bug = report_trouble(check.rows, check.folder)
     print(f"Check: {sentence(check.verdicts, check.instances)}")
@@ -139,21 +142,18 @@ def _save_refutations(check: Check) -> Iterator[str]:
     for name, stem in zip(names, stems, strict=True):
         rows = check.rows[check.rows["instance"] == name]
         shortest = rows[rows["moves"] == rows["best"]].iloc[0]
-        paths = [
-            plan_path(check.folder, name, check.solver),
-            plan_path(Path(shortest["folder"]), name, shortest["solver"]),
-        ]
-        if check.borrowed and not all(path.exists() for path in paths):
-            moves = rows["moves"][rows["solver"] == check.solver].iloc[0]
+        own = rows[rows["solver"] == check.solver].iloc[0]
+        if check.borrowed and not (plan_file(own).exists() and plan_file(shortest).exists()):
             yield (
-                f"The worst has {moves:.0f} moves where {shortest['moves']:.0f} suffice. Its plans "
-                f"were not kept. To save and draw them, copy {instance_path(check.folder, name)} "
-                "to a new folder, and give that as --instances."
+                f"The worst has {own['moves']:.0f} moves where {shortest['moves']:.0f} suffice. "
+                "Its plans were not kept. To save and draw them, copy "
+                f"{instance_path(check.folder, name)} to a new folder, and give that as "
+                "--instances."
             )
             continue
         instance = check.load(name)
         try:
-            evidence = Evidence(instance, *(mapf.load_plan(path, instance) for path in paths))
+            evidence = Evidence(instance, plan_of(own, instance), plan_of(shortest, instance))
             if not evidence.refutes(check.claim):
                 raise mapf.InvalidPlan("Their lengths are not those in results.csv.")
             place = check.out / "refutations" / stem
@@ -178,7 +178,7 @@ def _table(check: Check) -> Table:
         Group("instances", [*_LOOKS, "proved"]),
         Group("ratio", ["mean", "worst"]),
     ]
-    return Table(groups, sections, check.wording)
+    return Table(groups, sections, f"{check.wording} {stored_note(check.rows)}".rstrip())
 
 
 def _row(rows: pd.DataFrame) -> list[str]:
@@ -208,9 +208,11 @@ def _draw(check: Check) -> None:
         axes.set_title(f"{check.solver}: one mark for each instance")
         canvas.legend(loc="outside right center")
         notes = []
+        if stored := stored_note(check.rows):
+            notes.append(stored)
         if shown["ratio_at_most"].between(shown["ratio_at_least"], math.inf, "neither").any():
             notes.append("A bar spans the possible ratios where the optimum is unknown.")
         if hidden := check.instances - len(shown):
-            notes.append(f"Without a finite ratio: {hidden}.")
+            notes.append(f"Instances without a finite ratio, and not shown: {hidden}.")
         if notes:
             add_caption(canvas, " ".join(notes))

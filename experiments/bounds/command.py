@@ -9,16 +9,19 @@ from typing import Annotated
 
 import typer
 
-from experiments.harness import Case, Experiment, HarnessError, Solver
+from experiments.harness import Aim, Case, Experiment, HarnessError, Solver
 from experiments.harness import command as flags
 from experiments.harness.command import numbers_in
 from experiments.harness.instances import FEWEST_VERTICES, SMALL_EARS, family_cases, folder_cases
 from experiments.harness.results.folder import read_record
 from experiments.harness.running.executors import open_venue
+from experiments.suites.shipped import Shipped, records_apply
 
 REFERENCES = ("sat", "auto", "search", "mdd-sat")
 AGENTS = (2, 4, 6, 8, 10)
 REPEATS = 10
+MUTANTS = 200
+GROWTH = "20,40,80,160"
 
 
 @flags.with_running
@@ -31,6 +34,7 @@ def bounds(
         float, typer.Option(metavar="R", help="The claim: at most R times the fewest moves.")
     ] = 4.5,
     instances: flags.InstancesFlag = None,
+    suite: flags.SuiteFlag = None,
     vertices: Annotated[
         str | None, typer.Option(metavar="SIZES", help="Sizes of the family. Default: 20,40.")
     ] = None,
@@ -43,11 +47,21 @@ def bounds(
         str, typer.Option(metavar="NAME", help=f"Bounds the optimum: {', '.join(REFERENCES)}.")
     ] = REFERENCES[0],
     hunt: Annotated[
-        int, typer.Option(metavar="N", min=0, help="Mutants to try for the worst case; 0 for none.")
-    ] = 200,
+        int | None,
+        typer.Option(
+            metavar="N",
+            min=0,
+            help=f"Mutants to try for the worst case. Default: {MUTANTS}, or 0 with --suite.",
+        ),
+    ] = None,
     growth: Annotated[
-        str, typer.Option(metavar="SIZES", help="Numbers of vertices to fit growth to; 0 for none.")
-    ] = "20,40,80,160",
+        str | None,
+        typer.Option(
+            metavar="SIZES",
+            help=f"Numbers of vertices to fit growth to; 0 for none. Default: {GROWTH}, or 0 with "
+            "--suite.",
+        ),
+    ] = None,
     timeout: flags.TimeoutFlag = None,
     narrow: flags.NarrowFlag = None,
     directed: flags.DirectedFlag = False,
@@ -59,8 +73,8 @@ def bounds(
 
     It checks a set of instances, hunts for a worse one, and fits how moves and time grow. The
     last line is the verdict: held, refuted or undecided. Each run has 5 s, or 60 s with
-    --instances. The same command resumes where it stopped, and another --ratio reuses the rows.
-    --redraw also judges a folder of experiments.optimality.
+    --instances or --suite. The same command resumes where it stopped, and another --ratio reuses
+    the rows. --redraw also judges a folder of experiments.optimality.
 
     \b
     Example:
@@ -95,12 +109,22 @@ def bounds(
         raise HarnessError(
             f"--reference must prove lower bounds: use one of {', '.join(REFERENCES)}."
         )
+    if hunt is None:
+        hunt = MUTANTS if suite is None else 0
+    if growth is None:
+        growth = GROWTH if suite is None else "0"
     sizes = [] if growth.strip() == "0" else _sizes(growth, "--growth")
     if 0 < len(sizes) < fitting.FEWEST_SIZES:
         raise HarnessError("--growth takes three sizes or more, such as 20,40,80, or 0 for none.")
     flags.check_reading(instances is not None, directed, layer)
     first = flags.first_counts(first_agents, instances, agents)
-    if instances is None:
+    shipped = None
+    if suite is not None:
+        idle_seed = None if hunt or sizes else seed or None
+        flags.check_suite(instances=instances, repeats=repeats, seed=idle_seed)
+        shipped = Shipped.named(suite).only(agents, vertices)
+        cases = iter(shipped.cases)
+    elif instances is None:
         cases = _family(vertices, agents, REPEATS if repeats is None else repeats, seed)
     elif (vertices, repeats) != (None, None):
         raise HarnessError("--vertices and --repeats shape a family; drop them, or --instances.")
@@ -108,19 +132,21 @@ def bounds(
         running.check_apart(instances)
         counts = None if agents is None else numbers_in(agents, "--agents")
         cases = folder_cases(instances, counts, directed, layer, first)
-    limits = running.limits((5 if instances is None else 60) if timeout is None else timeout)
-    seconds = narrowing.seconds_to_narrow(narrow, limits.timeout)
+    usual = 5 if instances is None and suite is None else 60
+    limits = running.limits(usual if timeout is None else timeout)
+    by_records = shipped is not None and records_apply(Aim(), certify)
+    seconds = narrowing.seconds_to_narrow(narrow, 0 if by_records else limits.timeout)
 
     experiment = Experiment(
         checking.NAME,
         cases,
-        [solver, reference],
+        [solver] if by_records else [solver, reference],
         limits,
         keep_plans=True,
         certify=certify,
         grows=True,
     )
-    folder = running.run(experiment)
+    folder = running.run(shipped.judging(experiment) if shipped else experiment)
     narrowing.narrow(running, folder, seconds)
     check = checking.Check.of(folder, ratio, Solver.of(solver).name)
     if checking.report_check(check):

@@ -40,7 +40,8 @@ def judge(table: pd.DataFrame, solver: str, claim: float) -> pd.DataFrame:
         Standing.NO_OPTIMUM if row["instance"] in unsolvable else _verdict(row, claim)
         for row in own.to_dict("records")
     ]
-    return own.assign(verdict=[verdict.value for verdict in verdicts])[COLUMNS]
+    stored = ["references"] if "references" in own else []
+    return own.assign(verdict=[verdict.value for verdict in verdicts])[[*COLUMNS, *stored]]
 
 
 def _verdict(row: Mapping[Hashable, Any], claim: float) -> Standing:

@@ -63,6 +63,14 @@ SecondsFlag = Annotated[float, typer.Option("--timeout", metavar="S", help="Seco
 InstancesFlag = Annotated[
     Path | None, _flag("--instances", "DIR", "Run the files in this folder instead.")
 ]
+SuiteFlag = Annotated[
+    str | None,
+    _flag(
+        "--suite",
+        "NAME",
+        "Run a standard suite (paper, large or layouts), and judge by its stored records.",
+    ),
+]
 CountsFlag = Annotated[
     str | None,
     _flag("--counts", "COUNTS", "Run the first so many agents of each file, as in 10,20,30."),
@@ -85,7 +93,7 @@ NarrowFlag = Annotated[
         "--narrow",
         "S",
         "Seconds for auto to seek a better plan and bound on each instance whose optimum is "
-        "still unproved; 0 for none. Default: the same as --timeout.",
+        "still unproved; 0 for none. Default: the same as --timeout, or 0 with --suite.",
     ),
 ]
 
@@ -139,10 +147,19 @@ def with_running(command: Callable[..., None]) -> Callable[..., None]:
     return spread(command, groups_last=True)
 
 
-def main(command: Callable[..., None]) -> None:
-    """Run `command` with its parameters as flags. Bad input gets one sentence and exit code 2."""
-    app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-    app.command()(command)
+def main(*commands: Callable[..., None]) -> None:
+    """Run a command with its parameters as flags. Bad input gets one sentence and exit code 2.
+
+    Of several commands, the first argument names one.
+    """
+    app = typer.Typer(
+        add_completion=False,
+        no_args_is_help=len(commands) > 1,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+    )
+    for command in commands:
+        app.command()(command)
     warnings.formatwarning = lambda message, *_: f"Warning: {message}\n"
     try:
         app()
@@ -161,6 +178,16 @@ def main(command: Callable[..., None]) -> None:
 def check_reading(reads_files: bool, directed: bool, layer: str | None) -> None:
     if not reads_files and (directed or layer is not None):
         raise HarnessError("--directed and --layer say how to read files, and none are given.")
+
+
+def check_suite(**given: object) -> None:
+    """Beside --suite, refuse each of these flags that is not None."""
+    for flag, value in given.items():
+        if value is not None:
+            raise HarnessError(
+                f"A suite's instances are fixed, so --suite takes no --{flag}. To run a part of "
+                "it, give --vertices or --agents."
+            )
 
 
 def first_counts(counts: str | None, instances: Path | None, agents: str | None) -> list[int]:

@@ -7,7 +7,8 @@ import os
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, Self
+from pathlib import Path
+from typing import Any, Protocol, Self
 
 from mapf import Instance, Result
 from mapf.core import compiled
@@ -193,12 +194,22 @@ def _advice(target: str) -> str:
 
 @dataclass(frozen=True)
 class Case:
-    """An instance under a name that is unique in its experiment, and the seed that made it."""
+    """An instance under a name that is unique in its experiment, and the seed that made it.
+
+    A plan with fewer moves than `to_beat` is stored, even if the experiment keeps no other.
+    """
 
     name: str
     instance: Instance
     family: str = ""
     seed: int | None = None
+    to_beat: int = 0
+
+
+class References(Protocol):
+    """Stored plans and bounds that an experiment is judged by."""
+
+    def copy_to(self, folder: Path) -> None: ...
 
 
 @dataclass(frozen=True)
@@ -211,7 +222,8 @@ class Experiment:
     and `keep_stats` all of each run's stats. If `extensible`, a folder that is named may hold other
     solvers, and these join them. If it `grows`, that folder may hold other instances too, which
     these join, and a shorter timeout: what timed out is then run again. `certify` stores the plans,
-    and each certificate of a bound that a solver can give.
+    and each certificate of a bound that a solver can give. The folder gets a copy of `references`,
+    so that it says the same when a later release draws it again.
     """
 
     name: str
@@ -226,6 +238,7 @@ class Experiment:
     extensible: bool = False
     certify: bool = False
     grows: bool = False
+    references: References | None = None
 
 
 @dataclass(frozen=True)
@@ -265,6 +278,7 @@ class Request:
     aim: Aim = field(default_factory=Aim)
     scratch: str = ""
     certify: bool = False
+    to_beat: int = 0
 
 
 @dataclass(frozen=True)

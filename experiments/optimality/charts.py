@@ -47,7 +47,7 @@ def _draw_costs(axes: Axes, comparison: Comparison, family: str) -> None:
 def _draw_ratios(axes: Axes, comparison: Comparison, family: str) -> None:
     for solver, lines, look in comparison.series(family):
         if solver in comparison.inexact:
-            _draw_ratio(axes, _representative(lines), look)
+            draw_ratio(axes, _representative(lines), "agents", look)
     fewest = comparison.lines_of(family)["agents"].min()
     axes.axhline(1, color=GREY, linewidth=0.8, zorder=1)
     axes.update_datalim([(fewest, 1), (fewest, 2)])
@@ -101,17 +101,17 @@ def _draw_optimum(axes: Axes, lines: pd.DataFrame) -> None:
     draw_line(axes, agents, best, lines["proved"] == lines["runs"], OPTIMUM)
 
 
-def _draw_ratio(axes: Axes, lines: pd.DataFrame, look: Look) -> None:
+def draw_ratio(axes: Axes, lines: pd.DataFrame, x: str, look: Look) -> None:
     lines = lines[lines["ratio_at_least"] < math.inf]
-    agents, least, most = lines["agents"], lines["ratio_at_least"], lines["ratio_at_most"]
+    xs, least, most = lines[x], lines["ratio_at_least"], lines["ratio_at_most"]
     low, _ = curves.band_of(lines, "ratio_at_least")
     _, high = curves.band_of(lines, "ratio_at_most")
-    draw_band(axes, agents, low, high, look)
-    draw_band(axes, agents, least, most, look, Mark.UNPROVED)
+    draw_band(axes, xs, low, high, look)
+    draw_band(axes, xs, least, most, look, Mark.UNPROVED)
     # A line along either edge would pass for the ratio itself, too low or too high.
     middle = (least * most) ** 0.5
     middle = middle.where(middle < math.inf, least)
-    draw_line(axes, agents, middle, lines["pairs"] == lines["runs"], look)
+    draw_line(axes, xs, middle, lines["pairs"] == lines["runs"], look)
 
 
 def _draw_paper_ratio(axes: Axes, comparison: Comparison, family: str) -> None:

@@ -16,6 +16,7 @@ from experiments.harness.instances import SMALL_EARS, family_name, folder_cases
 from experiments.optimality import design
 from experiments.optimality.design import DEFAULT_SOLVERS, NAME, SCALES
 from experiments.optimality.view import Panel, View, baseline_in, panels_in
+from experiments.suites.shipped import Shipped, records_apply
 
 FILE_TIMEOUT = 60
 
@@ -29,12 +30,13 @@ class Family(StrEnum):
 def optimality(
     running: flags.Running,
     instances: flags.InstancesFlag = None,
+    suite: flags.SuiteFlag = None,
     solvers: Annotated[
         str | None,
         typer.Option(
             metavar="A,B",
             help=f"{flags.SOLVERS_HELP} With --redraw, those to show. "
-            f"Default, for moves under the pebble rule: {DEFAULT_SOLVERS}.",
+            f"Default, for moves under the pebble rule: {DEFAULT_SOLVERS}; with --suite, dibox.",
         ),
     ] = None,
     objective: Annotated[
@@ -55,7 +57,7 @@ def optimality(
         typer.Option(
             "--skip/--no-skip",
             help="Once a solver hits a limit on all of an agent count, skip the larger counts. "
-            "Default: yes, except with --instances.",
+            "Default: yes, except with --instances or --suite.",
             show_default=False,
         ),
     ] = None,
@@ -89,12 +91,14 @@ def optimality(
 ) -> None:
     """Compare solvers with the proven optimum as agents are added (the paper's Section 10.1).
 
-    Each run has 1.5 s, or 60 s with --instances, or 300 s with --preset paper. Where no solver
-    proves the optimum, auto then narrows it down. The same command resumes where it stopped.
+    Each run has 1.5 s, or 60 s with --instances or --suite, or 300 s with --preset paper. Where no
+    solver proves the optimum, auto then narrows it down. With --suite, only the given solvers run,
+    and stored records stand in for the optima. The same command resumes where it stopped.
 
     \b
     Example:
       python -m experiments.optimality --agents 4,8,12 --repeats 3 --solvers dibox,sat
+      python -m experiments.optimality --suite paper --solvers mine:solve
     """
     # Not at the top, because pandas and seaborn take a second to load.
     from experiments import narrowing
@@ -113,13 +117,24 @@ def optimality(
     first = flags.first_counts(first_agents, instances, agents)
     scale = SCALES[preset].changed(agents, "--agents", repeats, timeout)
     counts, dibox_applies = None if agents is None else scale.sizes, not layout
-    if instances is not None:
+    is_given, shipped = instances is not None or suite is not None, None
+    if is_given and timeout is None and preset is Preset.QUICK:
+        scale = replace(scale, timeout=FILE_TIMEOUT)
+    if suite is not None:
+        flags.check_suite(
+            instances=instances,
+            graph=graph,
+            family=layout or None,
+            repeats=repeats,
+            seed=seed or None,
+        )
+        shipped = Shipped.named(suite).only(agents, vertices)
+        cases, dibox_applies = iter(shipped.cases), shipped.suite.dibox_applies
+    elif instances is not None:
         if repeats is not None or seed:
             raise HarnessError("--repeats and --seed are for generated instances, not --instances.")
         running.check_apart(instances)
         cases = folder_cases(instances, counts, directed, layer, first)
-        if timeout is None and preset is Preset.QUICK:
-            scale = replace(scale, timeout=FILE_TIMEOUT)
     elif graph is not None:
         digraph = design.read_graph(graph, directed, layer)
         dibox_applies = design.dibox_applies_to(digraph)
@@ -134,18 +149,19 @@ def optimality(
         counts = counts or design.preset_counts(preset, scale.repeats, running.out)
         cases = design.both_families(replace(scale, sizes=counts), seed)
 
-    names = names_in(design.default_solvers(aim, dibox_applies) if solvers is None else solvers)
+    by_records = shipped is not None and records_apply(aim, certify)
+    default = design.default_solvers(aim, dibox_applies)
+    names = names_in(default)[: 1 if by_records else None] if solvers is None else names_in(solvers)
     if baseline is not None:  # A slip in its name should not wait for the end of the runs.
         stored = (design.stored_settings(running.out) or {}).get("solvers", [])
         known = list(dict.fromkeys([*stored, *(Solver.of(name).name for name in names)]))
         baseline_in(baseline, known, known)
-    skip = instances is None if skip is None else skip
+    skip = not is_given if skip is None else skip
     limits = running.limits(scale.timeout)
-    seconds = narrowing.seconds_to_narrow(narrow, limits.timeout)
-    folder = running.run(
-        Experiment(
-            NAME, cases, names, limits, skip, aim=aim, extensible=True, certify=certify, grows=True
-        )
+    seconds = narrowing.seconds_to_narrow(narrow, 0 if by_records else limits.timeout)
+    experiment = Experiment(
+        NAME, cases, names, limits, skip, aim=aim, extensible=True, certify=certify, grows=True
     )
+    folder = running.run(shipped.judging(experiment) if shipped else experiment)
     narrowing.narrow(running, folder, seconds)
     report(folder, view, baseline=baseline)

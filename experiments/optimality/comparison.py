@@ -9,6 +9,7 @@ from typing import Any, Self
 import pandas as pd
 
 from experiments.analysis.curves import Look
+from experiments.analysis.records import stored_note
 from experiments.analysis.reference import is_built_in
 from experiments.analysis.style import looks
 from experiments.analysis.summary import limit_text
@@ -51,8 +52,10 @@ class Comparison:
 
     @property
     def subject(self) -> str:
-        """A sentence on what is measured, unless that is the paper's moves."""
-        return "" if self.aim.is_default else f"Plans are judged by {self.aim}."
+        """A sentence on what is measured, or for the paper's moves on any stored references."""
+        return (
+            stored_note(self.summary) if self.aim.is_default else f"Plans are judged by {self.aim}."
+        )
 
     def lines_of(self, family: str) -> pd.DataFrame:
         return self.summary[self.summary["family"] == family].sort_values("agents", kind="stable")

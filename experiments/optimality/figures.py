@@ -124,11 +124,27 @@ def _explain(
     canvas.set_figheight(canvas.get_figheight() + height)
 
 
+def _longest_limit(comparison: Comparison) -> str:
+    """Who had it, if only one solver did. Its curve of timeouts would otherwise mislead."""
+    summary = comparison.summary
+    longest = summary["limit_longest"].eq(comparison.timeout)
+    solvers, agents = summary["solver"][longest].unique(), summary["agents"][longest]
+    if longest.all() or len(solvers) != 1:
+        return ""
+    counts = " to ".join(map(str, dict.fromkeys((agents.min(), agents.max()))))
+    return (
+        f"{solvers[0]} had up to {comparison.timeout:g} s with {counts} agents, and other runs "
+        f"{summary['limit_longest'][~longest].max():g} s."
+    )
+
+
 def _caption(canvas: Figure, comparison: Comparison, panels: Sequence[Panel]) -> Iterator[str]:
     yield comparison.subject
     fewest, most = comparison.summary["runs"].min(), comparison.summary["runs"].max()
     runs = str(most) if fewest == most else f"{fewest} to {most}"
     yield f"Means of {runs} instances." if most > 1 else "One instance to a point."
+    if {Panel.TIME, Panel.TIMEOUTS} & set(panels):
+        yield _longest_limit(comparison)
     yield from (meaning for mark, meaning in _MEANINGS.items() if shows(canvas, mark))
     charts = zip(canvas.axes, itertools.cycle(panels))
     if any(panel is Panel.RATIO and shows(axes, Mark.UNPROVED) for axes, panel in charts):

@@ -13,6 +13,7 @@ import pandas as pd
 from experiments.analysis.faulty_rows import report_trouble
 from experiments.analysis.latex import file_stems
 from experiments.analysis.narrowing import narrowing_note, own_rows, read_narrowed
+from experiments.analysis.records import new_records
 from experiments.analysis.reference import measure_of
 from experiments.analysis.results import settings_of, write_table
 from experiments.analysis.summary import summarise
@@ -65,6 +66,8 @@ def report(
         _report_against(baseline, rows, shown, folder)
         files += f", {PAIRED} and .tex"
     print(f"In {folder}: {files}.")
+    if news := new_records(table):
+        print(news)
     if report_trouble(table, folder):
         sys.exit(1)
 

@@ -10,7 +10,7 @@ import pandas as pd
 
 from experiments.analysis.claims import Agreement, Claim, agreement
 from experiments.analysis.study import Findings, Study
-from experiments.analysis.summary import limit_text, shortest_limit
+from experiments.analysis.summary import limit_text
 from experiments.harness import Experiment, Limits
 from experiments.harness.command import Preset, Scale, names_in
 from experiments.optimality.comparison import Comparison
@@ -84,28 +84,47 @@ def _reach(findings: Findings) -> Claim:
     paper = (
         "It reports that its optimal solver, MDD-SAT, times out at 300 s with 11 agents or more."
     )
-    table, timeout = findings.table, findings.settings["timeout"]
-    crowded = table[table["agents"] > PAPER_AGENTS]
-    if crowded.empty:
+    summary, solvers = findings.summary, findings.settings["solvers"]
+    crowded = summary[summary["agents"] > PAPER_AGENTS]
+    name = BASELINE if BASELINE in solvers else "mdd-sat"
+    plain = crowded[crowded["solver"] == name]
+    if plain.empty:
         return Claim(paper, "No such instance has been run.", Agreement.UNDECIDED)
-    parts, plain = [], BASELINE if BASELINE in findings.settings["solvers"] else "mdd-sat"
-    for solver in (plain, "sat"):
-        runs = crowded[crowded["solver"] == solver]
-        proved = runs[runs["solved"]]
-        part = f"`{solver}` proved {len(proved)} of {len(runs)}"
-        if skipped := runs["status"].eq("skipped").sum():
-            part += f" ({skipped} were skipped)"
-        most = proved.groupby("family")["agents"].max()
-        reach = " and ".join(f"{agents} agents on {family}" for family, agents in most.items())
-        parts.append(f"{part}, with up to {reach}" if reach else part)
-    limit = limit_text(findings.summary, timeout)
-    measured = f"With over ten agents and a limit of {limit}, {'; '.join(parts)}."
+    first = plain["agents"].min()
+    edge = summary[(summary["solver"] == name) & summary["agents"].isin([PAPER_AGENTS, first])]
+    measured = f"In {_limit(edge)}, `{name}` proved: {_proofs_by_count(edge)}."
+    if len(sat := crowded[crowded["solver"] == "sat"]):
+        measured += f" With over ten agents, in {_limit(sat)}, `sat` proved {_proofs(sat)}."
     # The paper plots means of ten, so it takes a whole count to refute it, not one easy instance.
-    baseline = crowded[crowded["solver"] == plain]
-    reached = bool(baseline.groupby(["family", "agents"])["solved"].all().any())
+    reached = bool(plain["solved"].eq(plain["runs"]).any())
     # A shorter limit than the paper's can refute its claim, but not confirm it.
-    long_enough = shortest_limit(findings.summary, timeout) >= SCALES[Preset.PAPER].timeout
+    stopped = plain[plain["agents"] == first]
+    long_enough = stopped["limit_shortest"].min() >= SCALES[Preset.PAPER].timeout
     return Claim(paper, measured, agreement(long_enough and not reached, reached))
+
+
+def _limit(lines: pd.DataFrame) -> str:
+    return limit_text(lines, lines["limit_longest"].max())
+
+
+def _proofs_by_count(lines: pd.DataFrame) -> str:
+    return "; ".join(
+        f"on {family}, "
+        + " and ".join(
+            f"{line['solved']} of {line['runs']} instances with {line['agents']} agents"
+            for line in own.to_dict("records")
+        )
+        for family, own in lines.groupby("family", sort=False)
+    )
+
+
+def _proofs(lines: pd.DataFrame) -> str:
+    text = f"{lines['solved'].sum()} of {lines['runs'].sum()}"
+    if skipped := lines["skipped"].sum():
+        text += f" ({skipped} were skipped)"
+    most = lines[lines["solved"] > 0].groupby("family")["agents"].max()
+    reach = " and ".join(f"{agents} agents on {family}" for family, agents in most.items())
+    return f"{text}, with up to {reach}" if reach else text
 
 
 OPTIMALITY = Study(

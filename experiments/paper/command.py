@@ -21,6 +21,7 @@ from experiments.harness.spec import DEFAULT_MEMORY_MB
 from experiments.optimality.study import OPTIMALITY, as_begun
 from experiments.paper.crowding import CROWDING
 from experiments.paper.dense import DENSE
+from experiments.paper.large import LARGE
 from experiments.paper.one_agent.study import ONE_AGENT
 from experiments.paper.readme import COMMAND, write_readme
 
@@ -32,7 +33,12 @@ def paper(
     running: flags.Running,
     preset: flags.PresetFlag = Preset.QUICK,
     sections: Annotated[
-        str, typer.Option(metavar="A,B", help="Run these; others in the folder are only redrawn.")
+        str,
+        typer.Option(
+            metavar="A,B",
+            help="Run these; others in the folder are only redrawn. The section large, which the "
+            "paper lacks, has diBOX's ratio on the suite of that name.",
+        ),
     ] = ",".join(STUDIES),
     repeats: flags.RepeatsFlag = None,
     seed: flags.SeedFlag = 0,
@@ -60,13 +66,13 @@ def paper(
             narrowing.narrow(running, data, seconds)
             limit += f" --narrow {seconds:g}"
         if len(cases) == read_record(data)["settings"]["instances"]["count"]:
-            (data / COMMAND).write_text(
-                f"python -m experiments.paper --sections {study.section} --preset {preset} "
-                f"--repeats {scale.repeats} --timeout {scale.timeout:g} --seed {seed}{limit}\n"
-            )
+            timed = f"--timeout {scale.timeout:g}"
+            scaled = f"--preset {preset} --repeats {scale.repeats} {timed} --seed {seed}"
+            chosen = f"--sections {study.section} {timed if study is LARGE else scaled}{limit}"
+            (data / COMMAND).write_text(f"python -m experiments.paper {chosen}\n")
         else:  # The folder has grown past what this command would make.
             (data / COMMAND).unlink(missing_ok=True)
-    present = [study for study in STUDIES.values() if (_data(folder, study) / RECORD).exists()]
+    present = [study for study in _every().values() if (_data(folder, study) / RECORD).exists()]
     if not present:
         raise HarnessError(f"{folder} holds no results of python -m experiments.paper.")
     results = [(study, study.read(_data(folder, study))) for study in present]
@@ -79,11 +85,16 @@ def paper(
         sys.exit(1)
 
 
+def _every() -> dict[str, Study]:
+    return STUDIES | {LARGE.section: LARGE}
+
+
 def _chosen(sections: Sequence[str]) -> list[Study]:
+    studies = _every()
     for section in sections:
-        if section not in STUDIES:
-            raise HarnessError(f"There is no section {section}. Choose from {', '.join(STUDIES)}.")
-    return [STUDIES[section] for section in sections]
+        if section not in studies:
+            raise HarnessError(f"There is no section {section}. Choose from {', '.join(studies)}.")
+    return [studies[section] for section in sections]
 
 
 def _data(folder: Path, study: Study) -> Path:

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from experiments.analysis.claims import Agreement
 from experiments.analysis.narrowing import narrowing_note, own_rows
+from experiments.analysis.records import stored_note
 from experiments.analysis.study import Findings, Study
 from experiments.analysis.summary import limit_text
 from experiments.harness import HarnessError
@@ -24,8 +25,8 @@ _OPENING = f"""\
 Section 10 of Botea, Bonusi and Surynek, "Solving Multi-agent Path Finding on Strongly Biconnected
 Digraphs", with each claim beside what we measure. The figures, in PNG and PDF, are numbered as in
 the paper. `python -m experiments.paper --redraw FOLDER` remakes them and this page from the rows in
-`data/`, where FOLDER is this one. Each section's command, with `--out FOLDER`, makes its instances
-again and runs whatever rows are missing.
+`data/`, where FOLDER is this one. Each section's commands, run in order with `--out` and a new
+folder, make its rows again.
 
 - Brackets hold 95% confidence intervals. A claim *agrees* or *differs* only if the whole interval
   says so. Where one solver takes so many times the moves or time of another, that factor is the
@@ -41,8 +42,9 @@ _NOTES = {
         "The paper uses one graph of each size. Here each repeat has its own. A mean ratio is the "
         "mean of moves / optimum over the instances. The paper does not say whether its 4.5 is of "
         "means or of single instances; since its figures plot means, we read it as the former. It "
-        "is not a theorem. `mdd-sat-plain` is our version of its optimal solver; only the paper's "
-        "300 s could confirm where that stops. `sat` and `dibox-tuned` are not in the paper.",
+        "is not a theorem. `mdd-sat-plain` is our version of its optimal solver. We take that to "
+        "stop where it no longer proves all ten instances in the paper's 300 s, since a mean needs "
+        "them all. `sat` and `dibox-tuned` are not in the paper.",
         ("figure-07", "figure-08"),
     ),
     "10.2": (
@@ -63,6 +65,12 @@ _NOTES = {
         "it takes. It counts "
         "1,050 instances, but its 13 sizes, 3 graphs and 50 repeats make 1,950.",
         ("figure-17",),
+    ),
+    "large": (
+        "The paper has no optima on its large graphs, and does not claim that its 4.5 holds there. "
+        "A range runs from the mean of moves / best known plan to the mean of moves / lower bound, "
+        "so the true mean of these instances lies within it. Each instance has its own graph.",
+        ("large",),
     ),
 }
 
@@ -90,7 +98,7 @@ def _section(study: Study, findings: Findings, folder: Path) -> str:
     ]
     command = findings.folder / COMMAND
     paragraphs = [
-        f"## {study.section} {study.title}",
+        f"## {study.section} {study.title}" if study.section[0].isdigit() else f"## {study.title}",
         "\n".join(["| The paper | Measured here | Verdict |", "|---|---|---|", *rows]),
         _wrapped(note),
         _wrapped(_conditions(study, findings)),
@@ -112,11 +120,12 @@ def _conditions(study: Study, findings: Findings) -> str:
     busy = any(sitting.get("load_average", 0) > sitting["cores"] + 0.5 for sitting in sittings)
     caveat = " The machine was busy with other work, so times are too long." if busy else ""
     data, limit = f"data/{study.name}", limit_text(findings.summary, settings["timeout"])
+    notes = " ".join(filter(None, (narrowing_note(findings.table), stored_note(table))))
     return (
         f"{settings['instances']['count']:,} instances, {findings.summary['runs'].max()} to a "
         f"point, with {limit} and {settings['memory_mb']:,} MB a run, on "
         f"{' and '.join(machines)}.{caveat} The [runs]({data}/results.csv): {statuses}. "
-        f"The plotted [means]({data}/summary.csv). {narrowing_note(findings.table)}"
+        f"The plotted [means]({data}/summary.csv). {notes}"
     )
 
 

@@ -51,7 +51,7 @@ def crowded(
 
     \b
     Example:
-      python -m experiments.crowded --sizes 40:30,80:78 --timeout 5 --against e772506
+      python -m experiments.crowded --sizes 40:30,80:78 --timeout 5 --against HEAD~1
     """
     folder = running.redraw
     if folder is None:

@@ -51,7 +51,8 @@ def attempt(request: Request, keeper: Connection) -> None:
     if result.stats.get("out_of_memory") and result.status is not Status.OPTIMAL:
         result = replace(result, status=Status.OUT_OF_MEMORY)
     result = replace(scored(result, instance, aim), seconds=seconds)
-    kept = result if request.keep_plan else replace(result, plan=None, steps=None)
+    beats = result.plan is not None and len(result.plan) < request.to_beat
+    kept = result if request.keep_plan or beats else replace(result, plan=None, steps=None)
     with suppress(Exception):  # The solver may have closed it, or put anything in its place.
         sys.stdout.flush()
     written = _certificate_path(request)

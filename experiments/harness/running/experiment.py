@@ -52,7 +52,7 @@ def run_experiment(
     """
     solvers, extend = _by_name(experiment.solvers), experiment.extensible and out is not None
     grow, certifying = experiment.grows and out is not None, _certifying(experiment, solvers)
-    given, pickled = _pack(experiment.cases)
+    given, pickled, records = _pack(experiment.cases)
     here, limits = replace(Origin.here(), objective=experiment.aim.objective), experiment.limits
     with open_venue(jobs, scheduler) as venue:
         own = [solver for solver in solvers.values() if not solver.built_in or solver.options]
@@ -73,9 +73,12 @@ def run_experiment(
             before = record["settings"]
             catalogue, names = joined(folder, before, given)
             instances = dict(zip(names, pickled, strict=True))
+            to_beat = dict(zip(names, records, strict=True))
             _note_other_versions(folder, record, settings["dibox-mapf"])
             kept = read_rows(folder / RESULTS, before, catalogue.__contains__)
             _note_late_keeping(folder, settings, len(kept))
+            if experiment.references is not None:
+                experiment.references.copy_to(folder)
             agenda, settled, total = _agenda(experiment, catalogue, instances, solvers, kept)
             if not agenda.ready and all(job[:2] in settled for job, _ in agenda.skipped):
                 store_instances(folder, instances)  # They may have been deleted to save room.
@@ -91,8 +94,13 @@ def run_experiment(
 
             def request(job: Job) -> Request:
                 run = instances[job.instance], solvers[job.solver], limits, here
-                certify = job.solver in certifying
-                return Request(*run, before["keep_plans"], experiment.aim, certify=certify)
+                return Request(
+                    *run,
+                    before["keep_plans"],
+                    experiment.aim,
+                    certify=job.solver in certifying,
+                    to_beat=to_beat[job.instance],
+                )
 
             title = f"{experiment.name} -> {folder}"
             done = [status for status in settled.values() if status != Status.SKIPPED]
@@ -187,9 +195,9 @@ def _work_through(
             agenda.finish(job, report.result.status)
 
 
-def _pack(cases: Iterable[Case]) -> tuple[Catalogue, list[bytes]]:
-    """With each instance pickled: a tenth of the memory, and ready to send."""
-    entries, pickled = {}, []
+def _pack(cases: Iterable[Case]) -> tuple[Catalogue, list[bytes], list[int]]:
+    """With each instance pickled, in a tenth of the memory, and with each one's `to_beat`."""
+    entries, pickled, records = {}, [], []
     for case in cases:
         # As it will read back from results.csv, even if a file's name is not UTF-8.
         name = case.name.encode(errors="backslashreplace").decode().replace("\r", "\\r")
@@ -197,9 +205,10 @@ def _pack(cases: Iterable[Case]) -> tuple[Catalogue, list[bytes]]:
             raise HarnessError(f"Two instances are both named {name!r}.")
         entries[name] = Entry.of(case)
         pickled.append(pickle.dumps(case.instance))
+        records.append(case.to_beat)
     if not entries:
         raise HarnessError("There are no instances to run.")
-    return entries, pickled
+    return entries, pickled, records
 
 
 def _settings(

@@ -21,6 +21,7 @@ from mapf.solvers.dibox.cycle import (
     starting_at,
 )
 
+
 def solve_basic_cycle(board: Board, ears: EarDecomposition, goal: Configuration) -> None:
     """Order the agents of L0 with the help of L1, then rotate them to their goals."""
     cycle = ears.basic_cycle
@@ -29,6 +30,7 @@ def solve_basic_cycle(board: Board, ears: EarDecomposition, goal: Configuration)
         if starting_at(agents_on(board.occupant, cycle), minnie)[1] != mickey:
             bring_agents_together(board, ears, mickey, minnie)
     shift_agents_in_cycle(board, cycle, places_on(cycle, goal))
+
 
 def bring_agents_together(board: Board, ears: EarDecomposition, mickey: int, minnie: int) -> None:
     """Put Mickey right ahead of Minnie in L0. The others keep their order, and L1 its agents."""
@@ -44,6 +46,7 @@ def bring_agents_together(board: Board, ears: EarDecomposition, mickey: int, min
     if displaced != BLANK:  # The cleanup.
         rotate_until(board, ears.basic_cycle, displaced, ear[-1])
         pseudo_reverse_individual_step(board, ride, displaced)
+
 
 def _depart(board: Board, ears: EarDecomposition, agent: int) -> None:
     """Rotate L0 until `agent` is at the entrance of L1 and the exit is blank."""

@@ -16,9 +16,11 @@ from mapf.solvers.dibox.move_agent.one_blank import OneBlank
 
 Call = Iterator[int | None]
 
+
 def prepare(subgraph: Prefix, target: int, check: Check) -> Callable[[OneBlank], None]:
     """Nothing to prepare: the procedure never leaves the ears of the agent, blank and target."""
     return partial(move_agent, ears=subgraph.ears, target=target)
+
 
 def move_agent(state: OneBlank, ears: EarDecomposition, target: int) -> None:
     """Take the agent to any target. Case010 recurses twice, so this may take exponential time."""
@@ -32,6 +34,7 @@ def move_agent(state: OneBlank, ears: EarDecomposition, target: int) -> None:
                 pass
         elif (inner_target := next(calls[next(reversed(calls))])) is not None:
             calls[inner_target] = _call(state, ears, inner_target, calls)
+
 
 def _call(state: OneBlank, ears: EarDecomposition, t: int, targets: Container[int]) -> Call:
     """Algorithm 6. Each turn of the loop is one of its tail calls."""

@@ -35,7 +35,9 @@ class Group(NamedTuple):
     bound: int
 
 
-def bounding_by_groups(guide: Guide) -> Iterator[Outcome | None]:
+def bounding_by_groups(
+    guide: Guide, seconds_per_agent: float = SECONDS_PER_AGENT
+) -> Iterator[Outcome | None]:
     """Raise the run's bound, one group a turn. Every goal must be reachable from its start."""
     problem, run = guide.problem, guide.run
     groups = [Group([agent], guide.shortest(agent)) for agent in range(len(problem.starts))]
@@ -44,7 +46,7 @@ def bounding_by_groups(guide: Guide) -> Iterator[Outcome | None]:
         (groups, ties), size = _merged(groups, ties, run), 2 * size
         yield None
         for index, group in enumerate(groups if size >= FIRST_SIZE else ()):
-            trial = Run(min(SECONDS_PER_AGENT * len(group.agents), run.remaining()))
+            trial = Run(min(seconds_per_agent * len(group.agents), run.remaining()))
             trial.raise_bound(group.bound)
             outcome = attempt(prove, _alone(problem, group.agents), trial)
             if outcome is not None and outcome.status is Status.UNSOLVABLE:
