@@ -44,17 +44,16 @@ def narrow(running: Running, folder: Path, seconds: float) -> None:
     left = table[~table["instance"].isin(settled)].drop_duplicates("instance")
     if left.empty:
         return
-    columns = left.reindex(columns=["instance", "family", "record"]).fillna({"record": 0})
     cases = (
-        Case(name, mapf.load(instance_path(folder, name)), family, to_beat=int(record))
-        for name, family, record in columns.to_numpy()
+        Case(name, mapf.load(instance_path(folder, name)), family)
+        for name, family in zip(left["instance"], left["family"], strict=True)
     )
     experiment = Experiment(
         round_name(settings["instances"]["sha256"]),
         cases,
         [NARROWING],
         running.limits(seconds),
-        keep_plans=settings["keep_plans"],
+        keep_plans=settings["keep_plans"] or "record" in table,  # It may beat one.
         aim=Aim.of(settings),
         certify=settings.get("certify", False),
     )

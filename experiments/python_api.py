@@ -34,6 +34,7 @@ from experiments.optimality.design import NAME, stored_settings
 from experiments.optimality.figures import draw_overview
 from experiments.optimality.report import as_shown
 from experiments.optimality.view import View, panels_in
+from experiments.suites.catalogue import SUITES
 from experiments.suites.shipped import Shipped
 from mapf.core.files import replacing
 from mapf.core.solver_spec import function_named, split_names
@@ -75,7 +76,8 @@ def run(
     In place of `instances`, `suite` names a standard suite, whose stored records then stand in for
     the optima. A plan that beats a record is announced, and saved even without `out`.
     """
-    if (instances is None) == (suite is None):
+    misplaced = isinstance(instances, str) and instances in SUITES and not os.path.exists(instances)
+    if misplaced or (instances is None) == (suite is None):
         raise HarnessError("Give either instances or a suite, as in suite='paper'.")
     narrow = narrowing.seconds_to_narrow(narrow, timeout)
     if keep_plans and out is None:
@@ -101,16 +103,26 @@ def run(
             grows=True,
             certify=stored.get("certify", False),
         )
-        with warnings.catch_warnings():  # Stats were not asked for, so their lack is no news.
-            warnings.filterwarnings("ignore", ".* without keeping stats")
-            if suite is not None:
-                experiment = Shipped.named(suite).judging(experiment)
-            run_experiment(experiment, folder, jobs=jobs)
-        narrowing.narrow(Running(memory, jobs), folder, narrow)
-        if suite is not None and out is None and len(beating(read_narrowed(folder))):
-            places = (DEFAULT_PARENT / f"new-records-{number}" for number in itertools.count(1))
-            folder = shutil.copytree(folder, next(p for p in places if not os.path.lexists(p)))
+        try:
+            with warnings.catch_warnings():  # Stats were not asked for, so their lack is no news.
+                warnings.filterwarnings("ignore", ".* without keeping stats")
+                judged = experiment if suite is None else Shipped.named(suite).judging(experiment)
+                run_experiment(judged, folder, jobs=jobs)
+            narrowing.narrow(Running(memory, jobs), folder, narrow)
+        finally:
+            if suite is not None and out is None:
+                folder = _kept_for_new_records(folder)
         return load(folder)
+
+
+def _kept_for_new_records(scratch: Path) -> Path:
+    """A lasting copy of the folder if a row beats a record, and else the folder itself."""
+    if not any(scratch.glob("**/plans/*/*")) or beating(read_narrowed(scratch)).empty:
+        return scratch
+    places = (DEFAULT_PARENT / f"new-records-{number}" for number in itertools.count(1))
+    kept: Path = shutil.copytree(scratch, next(p for p in places if not os.path.lexists(p)))
+    print(f"A plan beats a record, so the results are kept in {kept}.", file=sys.stderr)
+    return kept
 
 
 def suite(name: str) -> dict[str, mapf.Instance]:

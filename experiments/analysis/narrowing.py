@@ -41,7 +41,7 @@ def read_narrowed(folder: Path) -> pd.DataFrame:
             rows = read_results(place).assign(folder=str(place))
             held = rows["instance"].isin(tables[0]["instance"])
             tables.append(rows[held & rows["solver"].eq(NARROWING.name)])
-    return with_reference(with_records(pd.concat(tables, ignore_index=True), folder, settings))
+    return with_reference(with_records(pd.concat(tables, ignore_index=True), folder))
 
 
 def own_rows(table: pd.DataFrame) -> pd.DataFrame:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -11,45 +11,47 @@ import pandas as pd
 import mapf
 from experiments.harness import Aim, plan_path
 from experiments.harness.results.catalogue import joined
-from experiments.harness.results.records import RECORDS, RecordBook
+from experiments.harness.results.folder import read_record
+from experiments.harness.results.records import book_path, folder_book, records_in
 from mapf import Status
 
 STORED = "the stored record"
 """In place of a solver's name. The `folder` of such a row is the file that holds the record."""
 
-_ADVICE = "Repeat the command with --suite, which writes the file again."
 
-
-def with_records(table: pd.DataFrame, folder: Path, settings: Mapping[str, Any]) -> pd.DataFrame:
+def with_records(table: pd.DataFrame, folder: Path) -> pd.DataFrame:
     """Add a row for each record of an instance in `table`.
 
     Every row of that instance gains `record`, the moves of the recorded plan, and `references`,
     which says where the record is from.
     """
-    paths = sorted((folder / RECORDS).glob("[!.]*.jsonl")) if Aim.of(settings).is_default else []
-    if not paths or not (stored := list(_rows(paths, folder, settings))):
+    if not (stored := list(_rows(folder))):
         return table
     instances = table[["instance", "family", "seed", "vertices", "agents"]]
     rows = instances.drop_duplicates("instance").merge(pd.DataFrame(stored), on="instance")
     about = rows[["instance", "moves", "references"]].rename(columns={"moves": "record"})
     both = pd.concat([table, rows.drop(columns="references")], ignore_index=True)
-    return both.merge(about.drop_duplicates("instance"), on="instance", how="left")
+    return both.merge(about, on="instance", how="left")
 
 
-def _rows(
-    paths: Sequence[Path], folder: Path, settings: Mapping[str, Any]
-) -> Iterator[dict[str, Any]]:
-    catalogue, _ = joined(folder, settings, {})
-    for path in paths:
-        book = RecordBook.load(path, _ADVICE)
-        common = {"solver": STORED, "solved": True, "built_in": True, "reason": ""}
-        common |= {"folder": str(path), "references": str(book)}
-        for name, record in book.records.items():
-            # Another instance's bound would make a false proof, so the name is not enough.
-            if name in catalogue and catalogue[name].digest == record.digest:
-                status = Status.SOLVED if record.is_open else Status.OPTIMAL
-                found = {"moves": record.best.moves, "lower_bound": record.bound.moves}
-                yield {"instance": name, "status": status.value, **found, **common}
+def _rows(folder: Path) -> Iterator[dict[str, Any]]:
+    experiment = read_record(folder)
+    if not experiment.get("suites") or not Aim.of(experiment["settings"]).is_default:
+        return
+    catalogue, _ = joined(folder, experiment["settings"], {})
+    for book, record in records_in(folder, experiment, catalogue):
+        yield {
+            "instance": record.instance,
+            "solver": STORED,
+            "status": (Status.SOLVED if record.is_open else Status.OPTIMAL).value,
+            "moves": record.best.moves,
+            "lower_bound": record.bound.moves,
+            "reason": "",
+            "solved": True,
+            "built_in": True,
+            "folder": str(book_path(folder, book.suite)),
+            "references": book.description,
+        }
 
 
 def plan_file(row: pd.Series[Any]) -> Path:
@@ -59,9 +61,10 @@ def plan_file(row: pd.Series[Any]) -> Path:
 
 def plan_of(row: pd.Series[Any], instance: mapf.Instance) -> Sequence[Any]:
     """The plan of a run that kept one, or of a record."""
+    path = plan_file(row)
     if row["solver"] != STORED:
-        return mapf.load_plan(plan_file(row), instance)
-    return RecordBook.load(plan_file(row), _ADVICE).records[row["instance"]].replayed(instance)
+        return mapf.load_plan(path, instance)
+    return folder_book(path.parents[1], path.stem).records[row["instance"]].replayed(instance)
 
 
 def stored_note(table: pd.DataFrame) -> str:

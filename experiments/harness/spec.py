@@ -194,20 +194,19 @@ def _advice(target: str) -> str:
 
 @dataclass(frozen=True)
 class Case:
-    """An instance under a name that is unique in its experiment, and the seed that made it.
-
-    A plan with fewer moves than `to_beat` is stored, even if the experiment keeps no other.
-    """
+    """An instance under a name that is unique in its experiment, and the seed that made it."""
 
     name: str
     instance: Instance
     family: str = ""
     seed: int | None = None
-    to_beat: int = 0
 
 
 class References(Protocol):
     """Stored plans and bounds that an experiment is judged by."""
+
+    @property
+    def suite(self) -> str: ...
 
     def copy_to(self, folder: Path) -> None: ...
 
@@ -223,7 +222,7 @@ class Experiment:
     solvers, and these join them. If it `grows`, that folder may hold other instances too, which
     these join, and a shorter timeout: what timed out is then run again. `certify` stores the plans,
     and each certificate of a bound that a solver can give. The folder gets a copy of `references`,
-    so that it says the same when a later release draws it again.
+    so that it says the same when a later release draws it again. A plan that beats one is stored.
     """
 
     name: str
@@ -268,6 +267,7 @@ class Request:
     """One run, complete enough for another machine. `instance` is pickled.
 
     `scratch` is a folder for a program's files or a certificate. The keeper makes and removes it.
+    A plan with fewer moves than `to_beat` is kept, even without `keep_plan`.
     """
 
     instance: bytes

@@ -22,7 +22,22 @@ def answer(comparison: Comparison) -> str:
     """A line on each solver. diBOX's comes first, and is the verdict on the paper's 4.5."""
     solvers = sorted(comparison.solvers, key=lambda solver: solver != "dibox")
     results = (_result(comparison, solver) for solver in solvers)
-    return "\n".join(filter(None, [comparison.subject, *results]))
+    overall = (_overall(comparison, solver) for solver in solvers)
+    return "\n".join(filter(None, [comparison.subject, *results, *overall]))
+
+
+def _overall(comparison: Comparison, solver: str) -> str:
+    """On a suite, one figure that others can set beside their own."""
+    summary = comparison.summary
+    lines = summary[(summary["solver"] == solver) & (summary["solved"] > 0)]
+    if "references" not in lines or lines.empty or solver not in comparison.inexact:
+        return ""
+    count = lines["solved"].sum()
+    low, high = (
+        lines[["ratio_at_least", "ratio_at_most"]].mul(lines["solved"], axis=0).sum() / count
+    )
+    mean = span(low, high, " to ")
+    return f"Over all {count:,} that it finished, the mean ratio of {solver} is {mean}."
 
 
 def _result(comparison: Comparison, solver: str) -> str:

@@ -25,8 +25,8 @@ _OPENING = f"""\
 Section 10 of Botea, Bonusi and Surynek, "Solving Multi-agent Path Finding on Strongly Biconnected
 Digraphs", with each claim beside what we measure. The figures, in PNG and PDF, are numbered as in
 the paper. `python -m experiments.paper --redraw FOLDER` remakes them and this page from the rows in
-`data/`, where FOLDER is this one. Each section's commands, run in order with `--out` and a new
-folder, make its rows again.
+`data/`, where FOLDER is this one. To make a section's rows again in a new FOLDER, run its commands,
+and add `--out FOLDER` to the first.
 
 - Brackets hold 95% confidence intervals. A claim *agrees* or *differs* only if the whole interval
   says so. Where one solver takes so many times the moves or time of another, that factor is the
@@ -69,7 +69,9 @@ _NOTES = {
     "large": (
         "The paper has no optima on its large graphs, and does not claim that its 4.5 holds there. "
         "A range runs from the mean of moves / best known plan to the mean of moves / lower bound, "
-        "so the true mean of these instances lies within it. Each instance has its own graph.",
+        "so the true mean of these instances lies within it. Its low end falls on the fullest "
+        "graphs, where our best plans are far from the bounds. That does not show that diBOX does "
+        "better there.",
         ("large",),
     ),
 }
@@ -116,6 +118,9 @@ def _conditions(study: Study, findings: Findings) -> str:
         for sitting in sittings
         for machine in sitting.get("workers") or [sitting]
     )
+    versions = dict.fromkeys(
+        sitting.get("packages", settings)["dibox-mapf"] for sitting in sittings
+    )
     statuses = ", ".join(f"{n:,} {status}" for status, n in table["status"].value_counts().items())
     busy = any(sitting.get("load_average", 0) > sitting["cores"] + 0.5 for sitting in sittings)
     caveat = " The machine was busy with other work, so times are too long." if busy else ""
@@ -124,7 +129,8 @@ def _conditions(study: Study, findings: Findings) -> str:
     return (
         f"{settings['instances']['count']:,} instances, {findings.summary['runs'].max()} to a "
         f"point, with {limit} and {settings['memory_mb']:,} MB a run, on "
-        f"{' and '.join(machines)}.{caveat} The [runs]({data}/results.csv): {statuses}. "
+        f"{' and '.join(machines)}, by dibox-mapf {' and '.join(versions)}.{caveat} "
+        f"The [runs]({data}/results.csv): {statuses}. "
         f"The plotted [means]({data}/summary.csv). {notes}"
     )
 

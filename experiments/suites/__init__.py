@@ -1,4 +1,4 @@
-"""The standard suites: show their records, write them as files, prove or improve a record.
+"""The standard suites: show, export, prove and improve their records.
 
 catalogue.py  which instances each suite has
 shipped.py    a suite with its records, checked against each other

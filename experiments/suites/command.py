@@ -16,6 +16,7 @@ from experiments.harness.running.environment import usable_cores
 from experiments.suites.catalogue import SUITES, suite_named
 from experiments.suites.improving import Effort, bettered, shorter_plans
 from experiments.suites.ledger import Ledger
+from experiments.suites.proving import prove_again
 from experiments.suites.shipped import Shipped, chosen
 
 _SUITE = typer.Argument(metavar="SUITE", help=f"One of {', '.join(SUITES)}.")
@@ -26,12 +27,12 @@ Names = Annotated[
 
 
 def show(suite: Annotated[str | None, _SUITE] = None, names: Names = None) -> None:
-    """Summarise the records of every suite or of one, or print those of some instances."""
+    """Print the records of suites, or of instances."""
     from experiments.suites import tables  # Not at the top, because pandas loads slowly.
 
     suites = [Shipped.named(name) for name in ([suite] if suite else SUITES)]
     for shipped in suites:
-        print(f"Stored: {shipped.book}.")
+        print(f"Stored: {shipped.book.description}.")
     if names:
         for case in chosen(suites[0].suite, suites[0].cases, names):
             print(_described(suites[0].book.records[case.name]))
@@ -48,13 +49,13 @@ def export(
         typer.Option("--format", metavar="EXT", help="Of the instances, such as dat or graphml."),
     ] = "json",
 ) -> None:
-    """Write a suite as files: instances/, the recorded plans/, and records.csv."""
+    """Write a suite's instances, plans and records as files."""
     from experiments.suites.exporting import write_suite  # It loads pandas.
 
     shipped = Shipped.named(suite)
     write_suite(shipped, out, extension.lstrip(".").lower())
     print(f"Wrote {len(shipped.cases)} instances to {out / 'instances'}.")
-    print(f"Beside it, plans/ and records.csv hold {shipped.book}.")
+    print(f"Beside it, plans/ and records.csv hold {shipped.book.description}.")
 
 
 def prove(
@@ -63,30 +64,28 @@ def prove(
     timeout: Annotated[
         float, typer.Option(metavar="S", help="Seconds for each proof, apart from its check.")
     ] = 300,
-    whole: Annotated[
-        bool,
-        typer.Option("--whole", help="Certify all of the bound, and not only its certified part."),
+    quick: Annotated[
+        bool, typer.Option("--quick", help="Prove only the certified bound, which takes seconds.")
     ] = False,
     out: Annotated[
         Path, typer.Option(metavar="DIR", help="The evidence goes to DIR/SUITE/INSTANCE.")
     ] = DEFAULT_PARENT / "proofs",
 ) -> None:
-    """Prove records again: replay the plan, and write and check a certificate.
+    """Prove records again, with a certificate.
 
-    The exit code is 0 if every record was proved, and 1 if not.
+    It replays the plan, and writes and checks a new certificate. The exit code is 0 if every record
+    was proved, and 1 if not.
     """
-    from experiments.suites.proving import prove_again  # It loads the solvers.
-
     if not 0 < timeout < math.inf:
         raise HarnessError(f"The timeout must be more than 0 seconds, not {timeout:g}.")
     shipped, proved = Shipped.named(suite), 0
     cases = chosen(shipped.suite, shipped.cases, names)
-    print(f"Stored: {shipped.book}.")
+    print(f"Stored: {shipped.book.description}.")
     for case in cases:
         record = shipped.book.records[case.name]
         print(_described(record), flush=True)
-        proved += prove_again(case.instance, record, out / suite / case.name, timeout, whole)
-    print(f"Proved again: {proved} of {len(cases)}.")
+        proved += prove_again(case.instance, record, out / suite / case.name, timeout, quick)
+    print(f"{'Certified bounds' if quick else 'Records'} proved again: {proved} of {len(cases)}.")
     if proved < len(cases):
         sys.exit(1)
 
@@ -97,7 +96,7 @@ def improve(
     timeout: Annotated[
         float, typer.Option(metavar="S", help="Seconds for auto on each open instance.")
     ] = 60,
-    certify: Annotated[
+    sat_timeout: Annotated[
         float,
         typer.Option(metavar="S", help="Seconds for sat to write a certificate, before its check."),
     ] = 3,
@@ -107,7 +106,7 @@ def improve(
     ] = None,
     out: Annotated[
         Path | None,
-        typer.Option(metavar="DIR", help="Write to DIR/records/. Default: into the package."),
+        typer.Option(metavar="DIR", help="Write DIR/SUITE.jsonl. Default: into the package."),
     ] = None,
     jobs: Annotated[
         int | None, typer.Option(metavar="N", min=1, help="Default: one for each core.")
@@ -117,15 +116,15 @@ def improve(
 
     An instance that has had as much time already is passed over, unless it is named.
     """
-    if not (0 <= timeout < math.inf and 0 <= certify < math.inf):
-        raise HarnessError("--timeout and --certify take seconds, or 0 to leave out that step.")
+    if not (0 <= timeout < math.inf and 0 <= sat_timeout < math.inf):
+        raise HarnessError("--timeout and --sat-timeout take seconds, or 0 to skip that step.")
     definition = suite_named(suite)
     every = list(definition.cases())
     cases, ledger = chosen(definition, every, names), Ledger(definition, every, out)
     before = dict(ledger.records)
     # Saving at once shows a folder that cannot be written before any time is spent.
     ledger.keep(shorter_plans(plans, cases, before) if plans else [])
-    effort, tasks = Effort(certify, timeout), []
+    effort, tasks = Effort(sat_timeout, timeout), []
     for case in cases:
         record = ledger.records.get(case.name)
         own = effort if names else effort.beyond(record)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import multiprocessing
 import signal
 import time
+import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -16,6 +17,7 @@ from experiments.harness import Aim, Case, HarnessError, plan_path
 from experiments.harness.results.catalogue import Entry
 from experiments.harness.results.folder import read_record
 from experiments.harness.results.records import Finding, Record, packed
+from experiments.suites.proving import certify
 from mapf import Result
 from mapf.core import compiled
 
@@ -64,14 +66,18 @@ def shorter_plans(
     for row in table[table["instance"].isin(instances)].to_dict("records"):
         name, solver = row["instance"], row["solver"]
         path = plan_path(Path(row["folder"]), name, solver)
-        if row["moves"] < records[name].best.moves and path.exists():
-            try:
-                plan = mapf.load_plan(path, instances[name])
-                mapf.verify(instances[name], plan)
-            except mapf.InvalidPlan as error:
-                raise HarnessError(f"{path} is no plan for this suite's {name}. {error}") from None
-            best = Finding(len(plan), solver, settings["dibox-mapf"], round(row["seconds"], 3))
-            yield replace(records[name], best=best, plan=packed(instances[name], plan))
+        if not row["moves"] < records[name].best.moves:
+            continue
+        if not path.exists():
+            warnings.warn(f"{folder} did not keep the plan of {solver} on {name}.", stacklevel=2)
+            continue
+        try:
+            plan = mapf.load_plan(path, instances[name])
+            mapf.verify(instances[name], plan)
+        except mapf.InvalidPlan as error:
+            raise HarnessError(f"{path} is no plan for this suite's {name}. {error}") from None
+        best = Finding(len(plan), solver, settings["dibox-mapf"], round(row["seconds"], 3))
+        yield replace(records[name], best=best, plan=packed(instances[name], plan))
 
 
 def _bettered(task: Task) -> Record:
@@ -94,7 +100,10 @@ def _bettered(task: Task) -> Record:
 def _certified(case: Case, record: Record, seconds: float) -> Record:
     with TemporaryDirectory(prefix="mapf-") as scratch:
         path = Path(scratch, "certificate")
-        solve = partial(mapf.solve, case.instance, "sat", seconds, certificate=path)
+        if record.searched:  # `auto` has sought a plan for longer than `sat` could.
+            solve = partial(certify, case.instance, seconds, path)
+        else:
+            solve = partial(mapf.solve, case.instance, "sat", seconds, certificate=path)
         found = _found(case, record, "sat", solve)
         checked = replace(found.bound, moves=mapf.check(case.instance, path).lower_bound)
     return replace(found, certified=checked, certifying=seconds)

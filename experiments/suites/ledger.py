@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from experiments.harness import Case
-from experiments.harness.results.records import Record, RecordBook, book_path
+from experiments.harness.results.records import Record, RecordBook
 from experiments.suites.catalogue import Suite
 from experiments.suites.shipped import check_match, shipped_path
 
@@ -15,7 +15,7 @@ class Ledger:
     """It begins with the better parts of the file's own records and the package's."""
 
     def __init__(self, suite: Suite, cases: Sequence[Case], folder: Path | None) -> None:
-        self.path = book_path(folder, suite.name) if folder else shipped_path(suite)
+        self.path = folder / f"{suite.name}.jsonl" if folder else shipped_path(suite)
         self.records: dict[str, Record] = {}
         self._suite, self._cases = suite, cases
         self._read(self.path)

@@ -30,8 +30,6 @@ class Shipped:
     def named(cls, name: str) -> Self:
         suite = suite_named(name)
         path, cases = shipped_path(suite), list(suite.cases())
-        if not path.exists():
-            raise HarnessError(f"{path} is missing. {REINSTALL}")
         book = RecordBook.load(path, REINSTALL)
         check_match(suite, cases, book, path)
         if missing := [case.name for case in cases if case.name not in book.records]:
@@ -58,11 +56,9 @@ class Shipped:
     def judging(self, experiment: Experiment) -> Experiment:
         """The experiment on these instances, and with their records if it can use them."""
         if records_apply(experiment.aim, experiment.certify):
-            cases = [
-                replace(case, to_beat=len(self.book.records[case.name].replayed(case.instance)))
-                for case in self.cases
-            ]
-            return replace(experiment, cases=cases, references=self.book)
+            for case in self.cases:
+                self.book.records[case.name].replayed(case.instance)
+            return replace(experiment, cases=self.cases, references=self.book)
         cause = (
             "ship without certificates" if experiment.certify else f"are not for {experiment.aim}"
         )

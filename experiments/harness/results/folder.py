@@ -65,9 +65,11 @@ _SHAPE = {
         "dibox-mapf": str,
     },
     "order": [str],
+    "suites": [str],
     "runs": [{"processor": str, "cores": int, "python": str}],
 }
-"""`order` lists the solvers as they were given, since a tool may sort an object's keys."""
+"""`order` lists the solvers as they were given, since a tool may sort an object's keys. `suites`
+names those whose records the rows are judged by, and is absent if there are none."""
 _GROWN = {"grown_from": [str], "first_timeout": _NUMBER}
 _NOT_GROWN = {"grown_from": [], "first_timeout": 0}
 
@@ -115,7 +117,8 @@ def read_record(folder: Path) -> dict[str, Any]:
             f"{path} has format version {record['version']}, but this dibox-mapf reads up to "
             f"{VERSION}. Upgrade dibox-mapf."
         )
-    if place := _misfit(record, _SHAPE) or _misfit(_NOT_GROWN | record["settings"], _GROWN):
+    whole: Any = {"suites": []} | record if isinstance(record, dict) else record
+    if place := _misfit(whole, _SHAPE) or _misfit(_NOT_GROWN | record["settings"], _GROWN):
         raise HarnessError(f"{path} is damaged: {place} is missing or of the wrong type. {advice}")
     solvers = record["settings"]["solvers"]
     if record["format"] != FORMAT or sorted(record["order"]) != sorted(solvers):

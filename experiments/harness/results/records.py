@@ -11,12 +11,14 @@ import hashlib
 import json
 import struct
 import zlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
 
 import mapf
+from experiments.harness.results.catalogue import Catalogue
 from experiments.harness.spec import HarnessError
 from mapf import Instance, Move
 from mapf.core.files import replacing
@@ -24,8 +26,6 @@ from mapf.formats.text.source import open_source
 
 FORMAT = "dibox-mapf-records"
 VERSION = 1
-RECORDS = "records"
-"""The folder of these files, in the package and in a result folder."""
 
 
 @dataclass(frozen=True)
@@ -122,7 +122,8 @@ class RecordBook:
     suite_version: int
     records: Mapping[str, Record]
 
-    def __str__(self) -> str:
+    @cached_property
+    def description(self) -> str:
         findings = (f for r in self.records.values() for f in (r.best, r.bound, r.certified))
         versions = " and ".join(sorted({finding.version for finding in findings}))
         suite = f"the suite {self.suite} (version {self.suite_version})"
@@ -142,7 +143,9 @@ class RecordBook:
 
     @classmethod
     def load(cls, path: Path, advice: str) -> Self:
-        """`advice` says what to do about a damaged file."""
+        """`advice` says what to do about a missing or damaged file."""
+        if not path.exists():
+            raise HarnessError(f"{path} is missing. {advice}")
         source, records = open_source(path, HarnessError), {}
         lines = source.lines()
         number, text = next(lines, (1, ""))
@@ -167,8 +170,29 @@ class RecordBook:
         return cls(suite, suite_version, records)
 
 
+def records_in(
+    folder: Path, experiment: Mapping[str, Any], catalogue: Catalogue
+) -> Iterator[tuple[RecordBook, Record]]:
+    """A result folder's records of its own instances. `experiment` is its experiment.json."""
+    for suite in experiment.get("suites", []):
+        book = folder_book(folder, suite)
+        for name, record in book.records.items():
+            # Another instance's bound would make a false proof, so the name is not enough.
+            if name in catalogue and catalogue[name].digest == record.digest:
+                yield book, record
+
+
+def folder_book(folder: Path, suite: str) -> RecordBook:
+    advice = f"Repeat the command with --suite {suite}, which writes the file again."
+    book = RecordBook.load(path := book_path(folder, suite), advice)
+    if book.suite != suite:
+        raise HarnessError(f"{path} holds the records of the suite {book.suite}. {advice}")
+    return book
+
+
 def book_path(folder: Path, suite: str) -> Path:
-    return folder / RECORDS / f"{suite}.jsonl"
+    """In the package or in a result folder."""
+    return folder / "records" / f"{suite}.jsonl"
 
 
 def _checksum(line: Mapping[str, Any]) -> str:

@@ -18,6 +18,7 @@ from experiments.harness.results import folder as store
 from experiments.harness.results.catalogue import Catalogue, Entry, joined, setting_of
 from experiments.harness.results.own_output import OutputWatch
 from experiments.harness.results.reader import read_rows
+from experiments.harness.results.records import records_in
 from experiments.harness.results.rows import CUT_OFF, RESULTS, Row
 from experiments.harness.results.writer import FolderWriter, store_instances
 from experiments.harness.running.agenda import Agenda, Job
@@ -29,6 +30,7 @@ from experiments.harness.spec import (
     Experiment,
     HarnessError,
     Origin,
+    References,
     Report,
     Request,
     Solver,
@@ -52,7 +54,7 @@ def run_experiment(
     """
     solvers, extend = _by_name(experiment.solvers), experiment.extensible and out is not None
     grow, certifying = experiment.grows and out is not None, _certifying(experiment, solvers)
-    given, pickled, records = _pack(experiment.cases)
+    given, pickled = _pack(experiment.cases)
     here, limits = replace(Origin.here(), objective=experiment.aim.objective), experiment.limits
     with open_venue(jobs, scheduler) as venue:
         own = [solver for solver in solvers.values() if not solver.built_in or solver.options]
@@ -73,12 +75,12 @@ def run_experiment(
             before = record["settings"]
             catalogue, names = joined(folder, before, given)
             instances = dict(zip(names, pickled, strict=True))
-            to_beat = dict(zip(names, records, strict=True))
             _note_other_versions(folder, record, settings["dibox-mapf"])
             kept = read_rows(folder / RESULTS, before, catalogue.__contains__)
             _note_late_keeping(folder, settings, len(kept))
             if experiment.references is not None:
-                experiment.references.copy_to(folder)
+                _take_references(experiment.references, folder, record)
+            to_beat = {r.instance: r.best.moves for _, r in records_in(folder, record, catalogue)}
             agenda, settled, total = _agenda(experiment, catalogue, instances, solvers, kept)
             if not agenda.ready and all(job[:2] in settled for job, _ in agenda.skipped):
                 store_instances(folder, instances)  # They may have been deleted to save room.
@@ -99,7 +101,7 @@ def run_experiment(
                     before["keep_plans"],
                     experiment.aim,
                     certify=job.solver in certifying,
-                    to_beat=to_beat[job.instance],
+                    to_beat=to_beat.get(job.instance, 0),
                 )
 
             title = f"{experiment.name} -> {folder}"
@@ -117,6 +119,14 @@ def run_experiment(
                 finally:
                     note_outputs()
     return folder
+
+
+def _take_references(references: References, folder: Path, record: dict[str, Any]) -> None:
+    references.copy_to(folder)
+    if references.suite not in record.setdefault("suites", []):
+        record["suites"].append(references.suite)
+        if (folder / store.RECORD).exists():  # There may be nothing to run, and so no later write.
+            store.write_record(folder, record)
 
 
 def _agenda(
@@ -195,9 +205,9 @@ def _work_through(
             agenda.finish(job, report.result.status)
 
 
-def _pack(cases: Iterable[Case]) -> tuple[Catalogue, list[bytes], list[int]]:
-    """With each instance pickled, in a tenth of the memory, and with each one's `to_beat`."""
-    entries, pickled, records = {}, [], []
+def _pack(cases: Iterable[Case]) -> tuple[Catalogue, list[bytes]]:
+    """With each instance pickled: a tenth of the memory, and ready to send."""
+    entries, pickled = {}, []
     for case in cases:
         # As it will read back from results.csv, even if a file's name is not UTF-8.
         name = case.name.encode(errors="backslashreplace").decode().replace("\r", "\\r")
@@ -205,10 +215,9 @@ def _pack(cases: Iterable[Case]) -> tuple[Catalogue, list[bytes], list[int]]:
             raise HarnessError(f"Two instances are both named {name!r}.")
         entries[name] = Entry.of(case)
         pickled.append(pickle.dumps(case.instance))
-        records.append(case.to_beat)
     if not entries:
         raise HarnessError("There are no instances to run.")
-    return entries, pickled, records
+    return entries, pickled
 
 
 def _settings(

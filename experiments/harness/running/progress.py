@@ -19,7 +19,7 @@ def show_progress(title: str, total: int, done: Iterable[str]) -> Iterator[Calla
     counts = Counter(done)
     console = Console(stderr=True, markup=False, highlight=False, soft_wrap=True)
     resumed = f", of which {counts.total()} are already done" if counts else ""
-    console.print(f"{title}: {total} runs{resumed}")
+    console.print(f"{title}: {total} run{'s' * (total != 1)}{resumed}")
     bar = progress.Progress(
         progress.BarColumn(bar_width=24),
         progress.MofNCompleteColumn(),
