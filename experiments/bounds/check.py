@@ -123,9 +123,8 @@ def report_check(check: Check) -> bool:
     if not check.borrowed:  # That has its own table.
         table.save(check.folder / TABLE)
     print(f"\n{table}\n\n{_KEY}")
-    for note in filter(
-        None, (say(check.rows) for say in (stored_note, narrowing_note, new_records))
-    ):
+    notes = stored_note(check.rows), narrowing_note(check.rows), new_records(check.rows)
+    for note in filter(None, notes):
         print(note)
     our_bug = report_trouble(check.rows, check.folder)
     print(f"Check: {sentence(check.verdicts, check.instances)}")
