@@ -40,11 +40,9 @@ and add `--out FOLDER` to the first.
 _NOTES = {
     "10.1": (
         "The paper uses one graph of each size. Here each repeat has its own. A mean ratio is the "
-        "mean of moves / optimum over the instances. The paper does not say whether its 4.5 is of "
-        "means or of single instances; since its figures plot means, we read it as the former. It "
-        "is not a theorem. `mdd-sat-plain` is our version of its optimal solver. We take that to "
-        "stop where it no longer proves all ten instances in the paper's 300 s, since a mean needs "
-        "them all. `sat` and `dibox-tuned` are not in the paper.",
+        "mean of moves / optimum. `mdd-sat-plain` is our version of the paper's optimal solver. We "
+        "say that it times out with some number of agents if any of the ten instances does. `sat` "
+        "and `dibox-tuned` are not in the paper.",
         ("figure-07", "figure-08"),
     ),
     "10.2": (
