@@ -58,7 +58,8 @@ def test_too_small_a_sample_has_no_interval():
 def test_the_manual_explains_every_column():
     section = (ROOT / "docs/experiments.md").read_text("utf-8").partition("## The statistics")[2]
     explained = set(re.findall(r"`([\w-]+)`", " ".join(re.findall(r"(?m)^\|[^|]*", section))))
-    columns = summarise(table_of(("i", 2, "dibox", "solved", 20, 5))).columns
+    rows = table_of(("i", 2, "dibox", "solved", 20, 5)).assign(references="a suite's records")
+    columns = summarise(rows).columns
     assert {
         re.sub(r".*?(?=(_ci)?_(low|high)$)", "NAME", name, count=1) for name in columns
     } == explained
