@@ -9,9 +9,7 @@ as they were, and a longer round can follow a shorter one. `analysis.narrowing` 
 
 from __future__ import annotations
 
-import itertools
 import math
-import os
 from pathlib import Path
 
 import mapf
@@ -19,7 +17,7 @@ from experiments.analysis.narrowing import NARROWING, ROUND_PREFIX, read_narrowe
 from experiments.analysis.reference import is_built_in
 from experiments.harness import Aim, Case, Experiment, HarnessError
 from experiments.harness.command import Running
-from experiments.harness.results.folder import instance_path, read_record
+from experiments.harness.results.folder import instance_path, read_record, unused_folder
 from mapf import Status
 
 
@@ -57,8 +55,7 @@ def narrow(running: Running, folder: Path, seconds: float) -> None:
         aim=Aim.of(settings),
         certify=settings.get("certify", False),
     )
-    places = (folder / f"{ROUND_PREFIX}{number}" for number in itertools.count(1))
-    running.run(experiment, next(place for place in places if not os.path.lexists(place)))
+    running.run(experiment, unused_folder(folder, ROUND_PREFIX))
 
 
 def _knew_time(folder: str) -> bool:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
 import os
 import shutil
 import sys
@@ -26,7 +25,7 @@ from experiments.analysis.summary import summarise
 from experiments.harness import Aim, Case, Experiment, HarnessError, Limits, Solver, run_experiment
 from experiments.harness.command import Running
 from experiments.harness.instances import folder_cases
-from experiments.harness.results.folder import DEFAULT_PARENT
+from experiments.harness.results.folder import DEFAULT_PARENT, unused_folder
 from experiments.harness.results.stats import read_stats
 from experiments.harness.spec import DEFAULT_MEMORY_MB
 from experiments.optimality.comparison import Comparison
@@ -119,8 +118,7 @@ def _kept_for_new_records(scratch: Path) -> Path:
     """A lasting copy of the folder if a row beats a record, and else the folder itself."""
     if not any(scratch.glob("**/plans/*/*")) or beating(read_narrowed(scratch)).empty:
         return scratch
-    places = (DEFAULT_PARENT / f"new-records-{number}" for number in itertools.count(1))
-    kept: Path = shutil.copytree(scratch, next(p for p in places if not os.path.lexists(p)))
+    kept: Path = shutil.copytree(scratch, unused_folder(DEFAULT_PARENT, "new-records-"))
     print(f"A plan beats a record, so the results are kept in {kept}.", file=sys.stderr)
     return kept
 

@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from experiments.harness import HarnessError
+from experiments.harness import HarnessError, Limits
 from experiments.harness.results.folder import DEFAULT_PARENT
 from experiments.harness.results.records import Record
 from experiments.harness.running.environment import usable_cores
@@ -76,15 +76,14 @@ def prove(
     It replays the plan, and writes and checks a new certificate. The exit code is 0 if every record
     was proved, and 1 if not.
     """
-    if not 0 < timeout < math.inf:
-        raise HarnessError(f"The timeout must be more than 0 seconds, not {timeout:g}.")
+    seconds = Limits(timeout).timeout
     shipped, proved = Shipped.named(suite), 0
     cases = chosen(shipped.suite, shipped.cases, names)
     print(f"Stored: {shipped.book.description}.")
     for case in cases:
         record = shipped.book.records[case.name]
         print(_described(record), flush=True)
-        proved += prove_again(case.instance, record, out / suite / case.name, timeout, quick)
+        proved += prove_again(case.instance, record, out / suite / case.name, seconds, quick)
     print(f"{'Certified bounds' if quick else 'Records'} proved again: {proved} of {len(cases)}.")
     if proved < len(cases):
         sys.exit(1)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 import itertools
 import json
+import os
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -233,6 +234,12 @@ def default_folder(name: str, settings: dict[str, Any]) -> Path:
             continue
         break
     return folder
+
+
+def unused_folder(parent: Path, prefix: str) -> Path:
+    """The first of PREFIX1, PREFIX2, ... in `parent` that is not there yet."""
+    places = (parent / f"{prefix}{number}" for number in itertools.count(1))
+    return next(place for place in places if not os.path.lexists(place))
 
 
 @contextmanager
